@@ -1,0 +1,11 @@
+import sys
+from importlib import import_module
+
+SUITES = ["schemes"]
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or SUITES:
+        if name not in SUITES:
+            sys.exit(f"No benchmark is named {name}. Choose from {', '.join(SUITES)}.")
+        print(f"\n== {name}", flush=True)
+        import_module(f"benchmarks.{name}").main()

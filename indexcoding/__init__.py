@@ -1,0 +1,73 @@
+"""Verified codes for index coding and decentralized data shuffling.
+
+The public names are those in ``__all__``. Heavy libraries are imported on first use.
+"""
+
+# The check must run before anything imports the packages that it checks.
+from indexcoding import _shadowing  # noqa: F401
+
+# isort: split
+from indexcoding.comparison import Comparison, compare
+from indexcoding.files.api import load_code, load_instance, load_shuffle, save, verify
+from indexcoding.reports.notation import format_transmissions
+from shuffle_to_graph.digraph import to_igraph, to_networkx
+from shuffle_to_graph.errors import InputError, LimitError
+from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
+from shuffle_to_graph.placement import Placement
+from shuffle_to_graph.shuffle import Shuffle, cycle_types
+from shuffle_to_graph.sub_blocks import shuffle_instance
+from solvers.codes.code import Block, Code, Transmission
+from solvers.codes.field import Field
+from solvers.codes.verifier import Verdict
+from solvers.framework.interface import (
+    NotApplicableError,
+    Options,
+    Outcome,
+    Solver,
+    SolverError,
+    Status,
+)
+from solvers.framework.registry import available_solvers, register_solver
+from solvers.framework.runner import Result, solve
+from solvers.paper.formulas import paper_formula
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Block",
+    "Code",
+    "Comparison",
+    "Field",
+    "InputError",
+    "Instance",
+    "LimitError",
+    "Message",
+    "NotApplicableError",
+    "Options",
+    "Outcome",
+    "Placement",
+    "Receiver",
+    "Result",
+    "Sender",
+    "Shuffle",
+    "Solver",
+    "SolverError",
+    "Status",
+    "Transmission",
+    "Verdict",
+    "available_solvers",
+    "compare",
+    "cycle_types",
+    "format_transmissions",
+    "load_code",
+    "load_instance",
+    "load_shuffle",
+    "paper_formula",
+    "register_solver",
+    "save",
+    "shuffle_instance",
+    "solve",
+    "to_igraph",
+    "to_networkx",
+    "verify",
+]

@@ -1,0 +1,63 @@
+"""Options that several commands share."""
+
+import functools
+import inspect
+import re
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from typing import Annotated, Any
+
+from typer import Option
+
+from shuffle_to_graph.errors import InputError, quoted
+
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Time for searching.")]
+Seed = Annotated[int, Option(help="Seed of every random choice.")]
+FieldOrder = Annotated[int | None, Option("--field", metavar="ORDER", help="Field to search over.")]
+Pieces = Annotated[int | None, Option(help="Pieces per message, for the searches that take it.")]
+Workers = Annotated[int | None, Option("-K", "--workers", help="Number of workers.")]
+UnitsPerWorker = Annotated[
+    int | None, Option("-q", "--units-per-worker", help="Units per worker.  [default: 1]")
+]
+Storage = Annotated[
+    str | None, Option("-M", "--storage", metavar="M", help="Storage in units: 2, 7/3 or 2.5.")
+]
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take a dataclass whose fields are options. Typer sees the fields."""
+    own = inspect.signature(command).parameters
+    groups: dict[str, Any] = {n: p.annotation for n, p in own.items() if is_dataclass(p.annotation)}
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    flat = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for name in own
+        for parameter in (members[name].values() if name in groups else [own[name]])
+    ]
+
+    @functools.wraps(command)
+    def regrouped(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{member: values.pop(member) for member in members[name]})
+        command(**values)
+
+    vars(regrouped)["__signature__"] = inspect.Signature(flat)
+    regrouped.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return regrouped
+
+
+def items(text: str, separator: str = ",") -> list[str]:
+    """The entries of a list, with or without the brackets that the paper puts round it."""
+    return [item.strip() for item in text.strip().strip("()[]{}").split(separator)]
+
+
+def integers(text: str, option: str, example: str, separator: str = ",") -> list[int]:
+    """A list of whole numbers."""
+    entries = items(text, separator)
+    for entry in entries:
+        if not re.fullmatch(r"[0-9]{1,18}", entry):
+            raise InputError(
+                f"{option} has {quoted(entry)} where a whole number belongs. Write it as {example}."
+            )
+    return [int(entry) for entry in entries]

@@ -1,0 +1,54 @@
+"""The commands that only look: ``verify``, ``info`` and ``solvers``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from indexcoding.cli.arguments import Json
+from indexcoding.cli.output import INVALID, emit
+from indexcoding.cli.problem import Problem
+from indexcoding.files.api import read_witness, save
+from indexcoding.reports.escaping import printable
+from indexcoding.reports.summaries import instance_summary
+from indexcoding.reports.table import Table
+from shuffle_to_graph.rationals import decimal
+from solvers.framework.registry import available_solvers
+
+
+def verify_command(
+    file: Annotated[Path, Argument(metavar="FILE", help="A saved code.")], as_json: Json = False
+) -> None:
+    """Check a saved code. Exits with 1 and the reason if it is wrong."""
+    code, verdict = read_witness(file)
+    summary = {"valid": verdict.valid, "reason": verdict.reason}
+    if not verdict:
+        emit(as_json, summary, f"NOT VALID. {printable(verdict.reason)}")
+        raise Exit(INVALID)
+    text = f"Valid: a code of load {code.load} = {decimal(code.load)} for\n{code.instance}"
+    emit(as_json, summary | {"load": code.load}, text)
+
+
+def info_command(
+    problem: Problem,
+    out: Annotated[Path | None, Option(metavar="FILE", help="Save the instance as JSON.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Say what was read: messages, receivers, senders and arcs."""
+    instance = problem.instance()
+    summary = instance_summary(instance)
+    if out:
+        save(instance, out)
+    text = (
+        f"{instance}\n{summary['arcs']:,} arcs, where {summary['convention']}\n"
+        f"{summary['wanted_size']} data units are wanted in all"
+    )
+    emit(as_json, summary, text)
+
+
+def solvers_command(as_json: Json = False) -> None:
+    """List the installed solvers."""
+    found = available_solvers().values()
+    listed = [{"name": s.name, "summary": s.summary, "options": list(s.reads)} for s in found]
+    rows = [[s.name, " ".join(f"--{name}" for name in s.reads), s.summary] for s in found]
+    emit(as_json, {"solvers": listed}, Table("", ["solver", "options", "what it does"], rows))

@@ -1,0 +1,147 @@
+"""The options that describe a problem: a file, or a shuffle with its storage."""
+
+from dataclasses import dataclass, fields
+from fractions import Fraction
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from indexcoding.cli.arguments import Storage, UnitsPerWorker, Workers, integers, items
+from indexcoding.files.api import load_instance, load_shuffle
+from shuffle_to_graph.errors import InputError, quoted
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.placement import Placement
+from shuffle_to_graph.rationals import exact
+from shuffle_to_graph.shuffle import Shuffle, check_dimensions
+from shuffle_to_graph.sub_blocks import shuffle_instance
+
+Shares = Annotated[
+    str | None,
+    Option(
+        "--placement",
+        metavar="SHARES",
+        help="Share of a unit by number of copies, as 2:1/2,3:1/2.  [default: Scheme B's]",
+    ),
+]
+
+
+@dataclass(frozen=True)
+class ShuffleOptions:
+    """One shuffle, with the storage and the placement."""
+
+    workers: Workers = None
+    units_per_worker: UnitsPerWorker = None
+    storage: Storage = None
+    cycles: Annotated[
+        str | None,
+        Option(metavar="LIST", help="Cycle type, as 2,3; a 1 rests.  [default: one K-cycle]"),
+    ] = None
+    before: Annotated[
+        str | None,
+        Option(metavar="UNITS", help="Units of workers 1..K before: 5,1,2,3,4 or 1+2,3+4."),
+    ] = None
+    after: Annotated[str | None, Option(metavar="UNITS", help="Their units after.")] = None
+    random: Annotated[int | None, Option(metavar="SEED", help="A random shuffle.")] = None
+    shuffle: Annotated[Path | None, Option(metavar="FILE", help="A shuffle from a file.")] = None
+    placement: Shares = None
+    centralized: Annotated[
+        bool, Option("--centralized", help="One master that holds everything sends.")
+    ] = False
+
+    def given(self) -> list[str]:
+        """The options that the user set."""
+        return [
+            f"--{field.name.replace('_', '-')}"
+            for field in fields(ShuffleOptions)
+            if getattr(self, field.name) is not field.default
+        ]
+
+    def instance(self) -> Instance:
+        """The instance of this shuffle."""
+        shuffle = self._shuffle()
+        for symbol, stated, actual in (
+            ("K", self.workers, shuffle.workers),
+            ("q", self.units_per_worker, shuffle.units_per_worker),
+        ):
+            if stated not in (None, actual):
+                raise InputError(
+                    f"The shuffle has {symbol} = {actual}, but -{symbol} is {stated}. "
+                    f"Leave -{symbol} out, or make them agree."
+                )
+        placement = parse_placement(self.placement, shuffle.workers)
+        return shuffle_instance(
+            shuffle, self.storage, placement=placement, centralized=self.centralized
+        )
+
+    def _shuffle(self) -> Shuffle:
+        ways = [o for o in self.given() if o in ("--cycles", "--before", "--random", "--shuffle")]
+        if len(ways) > 1:
+            raise InputError(f"{ways[0]} and {ways[1]} each give a shuffle. Use one of them.")
+        if (self.before is None) != (self.after is None):
+            raise InputError("--before and --after go together. Give both.")
+        if self.before is not None and self.after is not None:
+            return Shuffle(_batches(self.before, "--before"), _batches(self.after, "--after"))
+        if self.shuffle is not None:
+            return load_shuffle(self.shuffle)
+        units = 1 if self.units_per_worker is None else self.units_per_worker
+        if self.cycles is not None:
+            lengths = integers(self.cycles, "--cycles", "2,3")
+            if self.workers not in (None, sum(lengths)):
+                raise InputError(
+                    f"The cycles add up to {sum(lengths)}, not to K = {self.workers}. "
+                    "List every cycle, with a 1 for each worker that keeps its batch."
+                )
+            return Shuffle.from_cycles(lengths, units)
+        if self.workers is None:
+            raise InputError("The number of workers is missing. Give a shuffle, as in -K 5 -M 2.")
+        check_dimensions(self.workers, units)
+        if self.random is not None:
+            return Shuffle.random(self.workers, units, self.random)
+        return Shuffle.from_cycles([self.workers], units)
+
+
+@dataclass(frozen=True)
+class Problem(ShuffleOptions):
+    """A file, or else a shuffle."""
+
+    file: Annotated[
+        Path | None,
+        Argument(metavar="FILE", help="An instance or a saved code, in place of a shuffle."),
+    ] = None
+
+    def instance(self) -> Instance:
+        """The instance in the file, or that of the shuffle."""
+        if self.file is None:
+            if not self.given():
+                raise InputError("No problem is given. Name a FILE, or a shuffle as in -K 5 -M 2.")
+            return super().instance()
+        if self.given():
+            raise InputError(
+                f"{self.given()[0]} describes a shuffle, but {self.file} is the problem. Give one "
+                "of the two; a file that holds a shuffle goes after --shuffle."
+            )
+        return load_instance(self.file)
+
+
+def parse_placement(text: str | None, workers: int) -> Placement | None:
+    """Read ``--placement``."""
+    if text is None:
+        return None
+    example = "2:1/7,3:5/7,4:1/7"
+    shares: dict[int, Fraction] = {}
+    for item in items(text):
+        count, colon, share = item.partition(":")
+        if not colon:
+            raise InputError(
+                f"--placement has {quoted(item)} with no colon. Write it as {example}."
+            )
+        (copies,) = integers(count, "--placement", example)
+        if copies in shares:
+            raise InputError(f"--placement gives the share for {copies} twice. Give it once.")
+        shares[copies] = exact(share, "A share in --placement")
+    return Placement(workers, shares)
+
+
+def _batches(text: str, option: str) -> list[list[int]]:
+    return [integers(batch, option, "5,1,2,3,4 or 1+2,3+4", "+") for batch in items(text)]

@@ -1,0 +1,93 @@
+"""The commands that find codes: ``compare`` and ``solve``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+from indexcoding.cli.arguments import FieldOrder, Json, Pieces, Seed, TimeLimit, items
+from indexcoding.cli.output import INTERRUPTED, emit, showing_progress
+from indexcoding.cli.problem import Problem
+from indexcoding.comparison import COMPARE_TIME_LIMIT, compare
+from indexcoding.files.api import load_code, save
+from indexcoding.files.disk import check_writable
+from indexcoding.reports.escaping import printable
+from indexcoding.reports.notation import transmission_lines
+from indexcoding.reports.summaries import comparison_summary, result_summary
+from solvers.framework.interface import Status
+from solvers.framework.registry import as_solver
+from solvers.framework.runner import DEFAULT_TIME_LIMIT, solve
+
+_LINES_SHOWN = 400
+
+
+def compare_command(
+    problem: Problem,
+    solver: Annotated[
+        list[str] | None,
+        Option(metavar="NAMES", help="Only these solvers; repeat it, or use commas."),
+    ] = None,
+    time_limit: TimeLimit = COMPARE_TIME_LIMIT,
+    seed: Seed = 0,
+    field: FieldOrder = None,
+    pieces: Pieces = None,
+    as_json: Json = False,
+) -> None:
+    """Run every solver, beside the paper's figures. The searches share the time limit."""
+    names = [name for listed in solver for name in items(listed)] if solver else None
+    instance = problem.instance()
+    with showing_progress() as progress:
+        comparison = compare(
+            instance,
+            names,
+            time_limit=time_limit,
+            seed=seed,
+            field=field,
+            pieces=pieces,
+            progress=progress,
+        )
+    emit(as_json, comparison_summary(comparison), comparison)
+    if comparison.interrupted:
+        raise Exit(INTERRUPTED)
+
+
+def solve_command(
+    problem: Problem,
+    solver: Annotated[str, Option(metavar="NAME", help="See `indexcoding solvers`.")],
+    out: Annotated[Path | None, Option(metavar="FILE", help="Save the code as JSON.")] = None,
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    seed: Seed = 0,
+    field: FieldOrder = None,
+    pieces: Pieces = None,
+    start: Annotated[
+        Path | None, Option(metavar="FILE", help="A saved code to start the search from.")
+    ] = None,
+    show_all: Annotated[bool, Option("--all", help="Print a long code whole.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Find one code, verify it, and print its transmissions."""
+    method = as_solver(solver)
+    if out:
+        check_writable(out)
+    instance = problem.instance()
+    with showing_progress() as progress:
+        result = solve(
+            instance,
+            method,
+            time_limit=time_limit,
+            seed=seed,
+            field=field,
+            pieces=pieces,
+            start=load_code(start) if start else None,
+            progress=progress,
+        )
+    if out:
+        save(result, out)
+    lines = [] if as_json else transmission_lines(result.code)
+    if len(lines) > _LINES_SHOWN and not show_all:
+        lines[_LINES_SHOWN:] = [f"... and {len(lines) - _LINES_SHOWN:,} more lines; see --all"]
+    closing = [str(result), *([f"Saved to {out}"] if out else [])]
+    text = "\n".join([str(result.code.instance), "", *lines, "", *map(printable, closing)])
+    emit(as_json, result_summary(result), text)
+    if result.status is Status.INTERRUPTED:
+        raise Exit(INTERRUPTED)

@@ -1,0 +1,145 @@
+"""Every solver on one problem, beside the paper's worst-case figures."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from indexcoding.reports.table import Table
+from shuffle_to_graph.errors import InputError, LimitError, quoted
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import decimal
+from solvers.codes.field import Field
+from solvers.framework.clock import Clock, Progress
+from solvers.framework.interface import NotApplicableError, Options, Solver, Status
+from solvers.framework.registry import SolverLike, as_solver, available_solvers
+from solvers.framework.runner import Result, as_field, check_problem, run
+from solvers.paper.formulas import CURVES, paper_formula
+
+COMPARE_TIME_LIMIT = 7.0
+
+
+@dataclass(frozen=True)
+class Row:
+    """One solver's line: its verified result, or in ``note`` the reason that it has none."""
+
+    solver: str
+    status: Status
+    note: str
+    result: Result | None = None
+
+    @property
+    def load(self) -> Fraction | None:
+        """The verified load, if there is a code."""
+        return self.result.load if self.result else None
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """``rows`` hold loads for this one problem; ``paper`` holds worst-case formulas by name."""
+
+    instance: Instance
+    rows: tuple[Row, ...]
+    paper: dict[str, Fraction]
+    interrupted: bool = False
+
+    def __getitem__(self, solver: str) -> Row:
+        return {row.solver: row for row in self.rows}[solver]
+
+    def tables(self) -> list[Table]:
+        """The verified loads, then the paper's figures."""
+        scope = "this shuffle only" if self.instance.origin else "this instance"
+        tables = [_results_table(f"Verified codes for {scope} (loads in data units)", self.rows)]
+        if self.paper:
+            title = "The paper's formulas for the worst case over all shuffles"
+            rows = [
+                [name, str(value), decimal(value), CURVES[name].source]
+                for name, value in self.paper.items()
+            ]
+            note = "The converse bounds the worst shuffle from below; an easier one may cost less."
+            tables.append(Table(title, ["figure", "load", "decimal", "source"], rows, [note]))
+        return tables
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, [self.instance, *self.tables()]))
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {', '.join(f'{row.solver} {row.load}' for row in self.rows)}>"
+
+
+def compare(
+    instance: Instance,
+    solvers: Iterable[SolverLike] | None = None,
+    *,
+    time_limit: float = COMPARE_TIME_LIMIT,
+    seed: int = 0,
+    field: Field | int | None = None,
+    pieces: int | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Run every available solver, or the given ones. The searches share ``time_limit``.
+
+    A solver that does not apply or that fails gets a row with the reason. Ctrl-C keeps the rows
+    found so far.
+    """
+    check_problem(instance)
+    if isinstance(solvers, str):
+        raise InputError(f"Pass the solvers as a list, such as [{quoted(solvers)}].")
+    chosen = list(available_solvers().values() if solvers is None else map(as_solver, solvers))
+    clock = Clock(time_limit, progress)
+    options = Options(clock, seed, as_field(field), pieces)
+    rows = []
+    for place, solver in enumerate(chosen):
+        # Most early searches end long before their time, so each may take more than an even share.
+        searches_left = sum(later.searches for later in chosen[place:])
+        turn = clock.share(1 / math.sqrt(searches_left or 1))
+        rows.append(_row(solver, instance, replace(options, clock=turn)))
+    return Comparison(instance, tuple(rows), _paper_figures(instance), clock.interrupted)
+
+
+def _row(solver: Solver, instance: Instance, options: Options) -> Row:
+    try:
+        if not options.clock.interrupted:
+            result = run(solver, instance, options)
+            return Row(solver.name, result.status, result.note, result)
+    except KeyboardInterrupt:
+        options.clock.interrupt()
+    except (NotApplicableError, LimitError) as error:
+        return Row(solver.name, Status.NOT_APPLICABLE, str(error))
+    except Exception as error:  # One broken solver must not cost the user the other rows.
+        return Row(solver.name, Status.FAILED, f"{type(error).__name__}: {error}")
+    return Row(solver.name, Status.INTERRUPTED, "")
+
+
+def _paper_figures(instance: Instance) -> dict[str, Fraction]:
+    if (origin := instance.origin) is None:
+        return {}
+    shuffle = origin.shuffle
+    figures = {
+        name: paper_formula(name, shuffle.workers, origin.storage, shuffle.units_per_worker)
+        for name in CURVES
+    }
+    return {name: value for name, value in figures.items() if value is not None}
+
+
+def _results_table(title: str, rows: Iterable[Row]) -> Table:
+    header = ["solver", "load", "decimal", "placement", "pieces", "field", "time", "status"]
+    cells, notes = [], []
+    for row in rows:
+        details = ["-"] * 6
+        if row.result:
+            code = row.result.code
+            details = [
+                str(code.load),
+                decimal(code.load),
+                str(code.instance.origin.placement) if code.instance.origin else "-",
+                str(code.pieces),
+                " ".join(map(str, code.fields)),
+                f"{row.result.seconds:.2f} s",
+            ]
+        cells.append([row.solver, *details, row.status])
+        if row.note:
+            notes.append(f"{row.solver}: {row.note}")
+    return Table(title, header, cells, notes)

@@ -1,0 +1,1 @@
+"""Reading and writing files. ``docs/file-formats.md`` specifies the formats."""

@@ -1,0 +1,104 @@
+"""The one place where files are read, decoded and written."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import os
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from shuffle_to_graph.errors import InputError, LimitError
+
+PathLike = str | os.PathLike[str]
+
+MAX_FILE_BYTES = 64 * 2**20
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name in front of any input error."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def read_text(path: PathLike) -> str:
+    """A file's text, gunzipped if need be, with ``\\n`` ending its lines."""
+    try:
+        with Path(path).open("rb") as raw:
+            compressed = raw.peek(2)[:2] == b"\x1f\x8b"
+            data = (gzip.GzipFile(fileobj=raw) if compressed else raw).read(MAX_FILE_BYTES + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"The gzip data is damaged ({error}). Copy the file again.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read it: {error.strerror}. Check the path.") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise LimitError(
+            f"Too large: the limit is {MAX_FILE_BYTES // 2**20} MB of text, after any gzip is "
+            "unpacked. Use a smaller file."
+        )
+    text = _decode(data).replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise InputError("This is not a text file. Save it as text, in UTF-8.")
+    if not text.strip():
+        raise InputError("The file is empty. Check the path.")
+    return text
+
+
+def _decode(data: bytes) -> str:
+    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
+    if not encodings and b"\0" in data[:2]:
+        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    # Only names can hold letters beyond ASCII, so a wrong code page cannot change a result.
+    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise InputError(f"The text is not valid {encodings[0].upper()}. Save it again as UTF-8.")
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse a bad output path before any work is done for it."""
+    target = Path(path)
+    try:
+        if target.is_dir():
+            raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
+        if target.exists() and not target.is_file():
+            raise InputError(f"Cannot write {path}: it is not a regular file. Give a file name.")
+        if not target.parent.is_dir():
+            raise InputError(f"Cannot write {path}: its folder does not exist. Create it first.")
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another path.") from None
+    if not os.access(target.parent, os.W_OK):
+        raise InputError(f"Cannot write {path}: its folder is read-only. Choose another one.")
+
+
+def write_atomically(path: PathLike, content: str | bytes) -> None:
+    """Replace the file whole, or leave it as it was."""
+    check_writable(path)
+    target = Path(path).resolve()
+    temporary = target.with_name(f".{os.urandom(8).hex()}.tmp")
+    try:
+        with temporary.open("xb") as file:
+            file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(target)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Nothing was changed.") from None
+    finally:
+        temporary.unlink(missing_ok=True)

@@ -1,0 +1,81 @@
+"""JSON documents: parsing them with care, and writing them so that people can read them."""
+
+from __future__ import annotations
+
+import gzip
+import json
+from pathlib import Path
+from typing import Any
+
+from indexcoding.files.disk import MAX_FILE_BYTES, PathLike, write_atomically
+from shuffle_to_graph.errors import InputError, LimitError, check_limit, quoted
+
+Document = dict[str, Any]
+
+CODE = "indexcoding.code"
+INSTANCE = "indexcoding.instance"
+SHUFFLE = "indexcoding.shuffle"
+VERSION = 1
+
+
+def parse_json(text: str) -> Any:
+    """Parse JSON, refusing a key given twice: a witness must mean one thing."""
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"This is not valid JSON: {error.msg.removesuffix(' at')} at line {error.lineno}, "
+            f"column {error.colno}. Repair it there."
+        ) from None
+    except RecursionError:
+        raise LimitError(
+            "The JSON is nested too deeply, past the parser's limit; our formats need 8 levels. "
+            "Check that this is the right file."
+        ) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise LimitError("A number is past the limit of 4,300 digits. Shorten it.") from None
+
+
+def format_of(document: Any, *accepted: str) -> str:
+    """The document's format, if it is an accepted one in a version that this release reads."""
+    found = document.get("format") if isinstance(document, dict) else None
+    if found not in accepted:
+        seen = 'There is no "format" key' if found is None else f"The format is {quoted(found)}"
+        raise InputError(f"{seen}, and {' or '.join(accepted)} is needed. Check the file.")
+    version = document.get("version")
+    if type(version) is not int or version != VERSION:
+        raise InputError(
+            f"The file has version {quoted(version)}, and this release reads version {VERSION}. "
+            "Upgrade indexcoding if a later release wrote it."
+        )
+    return str(found)
+
+
+def write_document(path: PathLike, document: Document) -> None:
+    """Save a document, gzipped if the name ends in ``.gz``."""
+    data = (_layout(document, depth=0) + "\n").encode()
+    check_limit(len(data), MAX_FILE_BYTES, "bytes in one file", "It could not be read back.")
+    write_atomically(path, gzip.compress(data, mtime=0) if Path(path).suffix == ".gz" else data)
+
+
+def _layout(value: Any, depth: int) -> str:
+    """One line for each key near the top, and for each record of a list."""
+    indent = "\n" + " " * (depth + 1)
+    if isinstance(value, dict) and depth < 2 and value:
+        lines = (f"{json.dumps(key)}: {_layout(item, depth + 1)}" for key, item in value.items())
+        return "{" + indent + f",{indent}".join(lines) + "}"
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        lines = (json.dumps(item, separators=(",", ":")) for item in value)
+        return "[" + indent + f",{indent}".join(lines) + "]"
+    return json.dumps(value)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> Document:
+    document: Document = {}
+    for key, value in pairs:
+        if key in document:
+            raise InputError(f"The key {quoted(key)} appears twice in one object. Remove one.")
+        document[key] = value
+    return document

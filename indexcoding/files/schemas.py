@@ -1,0 +1,99 @@
+"""The shape of each JSON format. Keys that are not listed here are allowed and ignored."""
+
+from fractions import Fraction
+from typing import Annotated, Any, NotRequired, TypeVar
+
+from pydantic import (
+    BeforeValidator,
+    FailFast,
+    PlainValidator,
+    StrictBool,
+    StrictInt,
+    TypeAdapter,
+    ValidationError,
+)
+from typing_extensions import TypedDict
+
+from shuffle_to_graph.errors import InputError, quoted
+from shuffle_to_graph.rationals import exact
+
+T = TypeVar("T")
+
+# Without FailFast, a long list of wrong items would be reported item by item.
+Items = Annotated[list[T], FailFast()]
+Integers = Items[StrictInt]
+Exact = Annotated[Fraction, PlainValidator(lambda value: exact(value, "it"))]
+Batch = Annotated[Integers, BeforeValidator(lambda item: [item] if type(item) is int else item)]
+Name = str | StrictInt
+
+
+class MessageRecord(TypedDict):
+    name: Name
+    size: Exact
+
+
+class SenderRecord(TypedDict):
+    name: Name
+    has: Integers
+
+
+class ReceiverRecord(SenderRecord):
+    wants: Integers
+
+
+class ShuffleRecord(TypedDict):
+    before: Items[Batch]
+    after: Items[Batch]
+
+
+class OriginRecord(ShuffleRecord):
+    placement: dict[int, Exact]
+    centralized: StrictBool
+
+
+class InstanceRecord(TypedDict):
+    messages: Items[MessageRecord]
+    receivers: Items[ReceiverRecord]
+    senders: Items[SenderRecord]
+    origin: NotRequired[OriginRecord]
+
+
+class FieldRecord(TypedDict):
+    order: StrictInt
+    modulus: NotRequired[StrictInt | None]
+
+
+class TransmissionRecord(TypedDict):
+    sender: StrictInt
+    terms: Items[tuple[StrictInt, StrictInt]]
+
+
+class BlockRecord(TypedDict):
+    field: FieldRecord
+    symbol_size: Exact
+    symbols: Integers
+    transmissions: Items[TransmissionRecord]
+    label: NotRequired[str]
+
+
+class CodeRecord(TypedDict):
+    load: Exact
+    instance: InstanceRecord
+    blocks: Items[BlockRecord]
+
+
+def validated(schema: type[T], document: Any) -> T:
+    """The document with its numbers made exact, or an error that says where it is malformed."""
+    try:
+        return TypeAdapter(schema).validate_python(document)
+    except ValidationError as error:
+        first = error.errors(include_url=False)[0]
+        steps = [f"[{step}]" if isinstance(step, int) else f".{step}" for step in first["loc"]]
+        where = "".join(steps).lstrip(".")[:100] or "the top level"
+        if first["type"] == "missing":
+            cause = "is missing"
+        elif first["type"] == "value_error":
+            cause = f"is wrong: {first['ctx']['error']}".removesuffix(".")
+        else:
+            cause = f"is {quoted(first['input'], 40)}: {first['msg'].lower()}"
+        raise InputError(f"Malformed: {where} {cause}. See docs/file-formats.md.") from None

@@ -1,0 +1,1 @@
+"""Results as text and tables, with users' names kept as plain text."""

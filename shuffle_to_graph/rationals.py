@@ -1,0 +1,45 @@
+"""Exact numbers: reading them, and their common divisors."""
+
+import math
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from numbers import Rational
+
+from shuffle_to_graph.errors import InputError, quoted
+from shuffle_to_graph.limits import MAX_NUMBER_LENGTH
+
+Number = Fraction | int | float | str
+
+# Fraction("1e999999999") would compute the power, so the exponent is kept short.
+_NUMBER = re.compile(r"[+-]?(\d+\s*/\s*\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?)")
+
+
+def exact(value: object, what: str) -> Fraction:
+    """Read ``2``, ``"7/3"`` or ``2.5`` as a fraction. A float means its shortest decimal."""
+    if isinstance(value, Fraction):
+        return value
+    if isinstance(value, Rational) and not isinstance(value, bool):
+        return Fraction(int(value.numerator), int(value.denominator))
+    text = str(value).strip() if isinstance(value, str | float) else ""
+    if len(text) <= MAX_NUMBER_LENGTH and _NUMBER.fullmatch(text):
+        try:
+            return Fraction("".join(text.split()))
+        except ZeroDivisionError:
+            pass
+    raise InputError(f"{what} must be a number such as 2, 7/3 or 2.5; got {quoted(value)}.")
+
+
+def common_divisor(values: Iterable[Fraction]) -> Fraction:
+    """The largest fraction of which every value is a whole multiple; 0 if there are none."""
+    distinct = set(values)
+    return Fraction(
+        math.gcd(*(value.numerator for value in distinct)),
+        math.lcm(*(value.denominator for value in distinct)),
+    )
+
+
+def decimal(value: Fraction) -> str:
+    """A number to four places, to print beside the exact one."""
+    whole, rest = divmod(round(abs(value) * 10_000), 10_000)
+    return f"{'-' if value < 0 else ''}{whole}.{rest:04}"

@@ -1,0 +1,1 @@
+"""Linear codes: fields, blocks, the verifier, and tools that put blocks together."""

@@ -1,0 +1,1 @@
+"""Solvers that cover the messages with small, fixed patterns."""

@@ -1,0 +1,88 @@
+"""Distributed cliques: messages that one sender has, and whose receivers store one another's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+import igraph
+import numpy as np
+from numpy.typing import NDArray
+
+from shuffle_to_graph.errors import check_limit
+from shuffle_to_graph.instance import Instance
+from solvers.codes.code import Block
+from solvers.framework.clock import Clock
+
+MAX_COVER_MESSAGES = 4_000
+MAX_CLIQUES = 200_000
+
+Clique = tuple[int, ...]
+Booleans = NDArray[np.bool_]
+
+
+def incidence(sets: Sequence[Iterable[int]], columns: int) -> Booleans:
+    """A 0/1 matrix with one row for each set."""
+    matrix = np.zeros((len(sets), columns), dtype=bool)
+    for row, members in enumerate(sets):
+        matrix[row, list(members)] = True
+    return matrix
+
+
+class CliqueGraph:
+    """The mutual arcs of an instance whose messages are all wanted, and who holds what."""
+
+    def __init__(self, instance: Instance) -> None:
+        count = len(instance.messages)
+        check_limit(count, MAX_COVER_MESSAGES, "distinct messages to cover", "Use a smaller K.")
+        self.instance = instance
+        self.holds = incidence([sender.has for sender in instance.senders], count)
+        self.lacks = ~incidence([receiver.has for receiver in instance.receivers], count)
+        self.wants = incidence([receiver.wants for receiver in instance.receivers], count)
+        arcs = self.lacks.T.astype(np.float32) @ self.wants.astype(np.float32) == 0
+        self.mutual: Booleans = arcs & arcs.T
+
+    def greedy_cover(self) -> list[Clique]:
+        """Disjoint distributed cliques that cover every message, largest messages first."""
+        sizes = [message.size for message in self.instance.messages]
+        uncovered = np.ones(len(sizes), dtype=bool)
+        cover = []
+        for seed in sorted(range(len(sizes)), key=lambda message: -sizes[message]):
+            if uncovered[seed]:
+                senders = self.instance.held_by[seed]
+                clique = max(
+                    (self._grow(seed, uncovered & self.holds[j]) for j in senders), key=len
+                )
+                uncovered[list(clique)] = False
+                cover.append(clique)
+        return cover
+
+    def maximal_cliques(self, clock: Clock) -> tuple[list[Clique], bool]:
+        """Each sender's maximal cliques and the greedy ones, and whether the list is whole."""
+        found = dict.fromkeys(self.greedy_cover())
+        complete = True
+        for held in np.unique(self.holds, axis=0):
+            room = MAX_CLIQUES - len(found)
+            if room <= 0 or clock.expired:
+                return list(found), False
+            members = np.flatnonzero(held).tolist()
+            edges = np.argwhere(np.triu(self.mutual[np.ix_(members, members)]))
+            cliques = igraph.Graph(len(members), edges.tolist()).maximal_cliques(max_results=room)
+            complete &= len(cliques) < room
+            found |= dict.fromkeys(tuple(sorted(members[i] for i in clique)) for clique in cliques)
+        return list(found), complete
+
+    def sender_of(self, messages: Sequence[int]) -> int:
+        """The first sender that has all of these messages."""
+        return int(self.holds[:, messages].all(axis=1).argmax())
+
+    def block(self, clique: Clique, size: Fraction) -> Block:
+        """One XOR of ``size`` from each message of a distributed clique."""
+        return Block.of_sums(size, clique, [(self.sender_of(clique), range(len(clique)))], "clique")
+
+    def _grow(self, seed: int, allowed: Booleans) -> Clique:
+        clique, candidates = [seed], allowed & self.mutual[seed]
+        while candidates.any():
+            clique.append(int(candidates.argmax()))
+            candidates &= self.mutual[clique[-1]]
+        return tuple(sorted(clique))

@@ -1,0 +1,62 @@
+"""The solvers that ship with the package. Each one's module is imported on first use."""
+
+from pkgutil import resolve_name
+
+from solvers.codes.assembly import uncoded
+from solvers.framework.interface import Outcome, SolveFunction, Solver, Status
+
+
+def _lazy(target: str) -> SolveFunction:
+    return lambda instance, options: resolve_name(f"solvers.{target}")(instance, options)
+
+
+BUILT_IN = (
+    Solver(
+        "uncoded",
+        lambda instance, _: Outcome(uncoded(instance), Status.CONSTRUCTED),
+        "Every wanted message, sent as it is.",
+    ),
+    Solver(
+        "scheme-a",
+        _lazy("paper.schemes:scheme_a"),
+        "The paper's Scheme A, on the envelope of Theorem 2.",
+        own_placement=True,
+    ),
+    Solver(
+        "scheme-b",
+        _lazy("paper.schemes:scheme_b"),
+        "The paper's Scheme B, with its extension to every storage size.",
+    ),
+    Solver("scheme-c", _lazy("paper.schemes:scheme_c"), "The paper's Scheme C, for M = 2q."),
+    Solver(
+        "combined",
+        _lazy("paper.schemes:combined"),
+        "Memory sharing between the best corner points of Schemes A, B and C.",
+        own_placement=True,
+    ),
+    Solver(
+        "clique-cover",
+        _lazy("covers.integer_cover:clique_cover"),
+        "The cheapest cover of whole messages by distributed cliques.",
+        searches=True,
+    ),
+    Solver(
+        "fractional-clique-cover",
+        _lazy("covers.fractional_covers:fractional_clique_cover"),
+        "The cheapest cover by distributed cliques when messages may be cut.",
+        searches=True,
+    ),
+    Solver(
+        "unconventional-cover",
+        _lazy("covers.fractional_covers:unconventional_cover"),
+        "The cheapest mix of distributed cliques and two-sender triples.",
+        searches=True,
+    ),
+    Solver(
+        "ilp",
+        _lazy("search.ilp:ilp"),
+        "CP-SAT search over all linear codes with a given field and number of pieces.",
+        searches=True,
+        reads=("field", "pieces", "start"),
+    ),
+)

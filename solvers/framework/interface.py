@@ -1,0 +1,90 @@
+"""What goes into a solver and what comes out of it."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+from shuffle_to_graph.errors import InputError, quoted, whole_number
+from shuffle_to_graph.instance import Instance
+from solvers.codes.code import Block, Code
+from solvers.codes.field import Field
+from solvers.framework.clock import Clock
+
+
+class NotApplicableError(InputError):
+    """This method does not handle this problem. The message says why."""
+
+
+class SolverError(RuntimeError):
+    """A solver returned something other than a valid code for the problem."""
+
+
+class Status(StrEnum):
+    """What is known about a load, beyond the fact that a verified code reaches it."""
+
+    CONSTRUCTED = "constructed"
+    FOUND = "found"
+    OPTIMAL_IN_FAMILY = "optimal-in-family"
+    TIME_LIMIT = "time-limit"
+    INTERRUPTED = "interrupted"
+    NOT_APPLICABLE = "not-applicable"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True)
+class Options:
+    """The settings of one run. ``field``, ``pieces`` and ``start`` are None unless given."""
+
+    clock: Clock = dataclasses.field(default_factory=Clock)
+    seed: int = 0
+    field: Field | None = None
+    pieces: int | None = None
+    start: Code | None = None
+
+    def __post_init__(self) -> None:
+        if whole_number(self.seed, "The seed") >= 2**31:
+            raise InputError(f"The seed must be below 2^31; got {quoted(self.seed)}.")
+        if self.pieces is not None:
+            whole_number(self.pieces, "The number of pieces", 1)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A solver's code, not verified yet. With ``OPTIMAL_IN_FAMILY``, ``note`` names the family."""
+
+    code: Code
+    status: Status = Status.FOUND
+    note: str = ""
+
+    @classmethod
+    def of_search(cls, code: Code, family: str, *, complete: bool, clock: Clock) -> Outcome:
+        """The outcome of a search through ``family``, which may have been cut short."""
+        if complete:
+            return cls(code, Status.OPTIMAL_IN_FAMILY, f"optimal over {family}")
+        status = Status.TIME_LIMIT if clock.expired else Status.FOUND
+        return cls(code, status, f"not proved optimal over {family}")
+
+
+SolveFunction = Callable[[Instance, Options], Outcome | Code | Iterable[Block]]
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A named way to find a code, and what it declares about itself.
+
+    ``solve`` raises ``NotApplicableError`` for a problem that it does not handle.
+
+    - ``searches``: it polls ``options.clock``, so it gets a share of the time in ``compare``.
+    - ``reads``: which of the options ``field``, ``pieces`` and ``start`` it uses.
+    - ``own_placement``: its code may be for the same shuffle and M under another placement.
+    """
+
+    name: str
+    solve: SolveFunction
+    summary: str = ""
+    searches: bool = False
+    reads: tuple[str, ...] = ()
+    own_placement: bool = False

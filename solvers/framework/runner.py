@@ -1,0 +1,151 @@
+"""Run a solver, and let nothing out that the verifier has not accepted."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable
+from contextlib import nullcontext
+from dataclasses import dataclass
+from fractions import Fraction
+
+from shuffle_to_graph.errors import InputError, quoted
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import decimal
+from solvers.codes.code import Block, Code
+from solvers.codes.field import Field
+from solvers.codes.verifier import verify_code
+from solvers.framework.clock import Clock, Progress
+from solvers.framework.interface import Options, Outcome, Solver, SolverError, Status
+from solvers.framework.registry import SolverLike, as_solver
+
+DEFAULT_TIME_LIMIT = 30.0
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A verified code, with what its solver knows about it."""
+
+    solver: str
+    code: Code
+    status: Status
+    note: str
+    seconds: float
+    seed: int
+
+    @property
+    def load(self) -> Fraction:
+        """The code's load, in data units."""
+        return self.code.load
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.solver}, load {self.load}, {self.status}>"
+
+    def __str__(self) -> str:
+        fields = ", ".join(map(str, self.code.fields))
+        note = f" ({self.note})" if self.note else ""
+        return (
+            f"{self.solver}: load {self.load} = {decimal(self.load)}, verified; {fields}, "
+            f"{self.code.pieces:,} piece(s) per message; {self.status}{note}"
+        )
+
+
+def solve(
+    instance: Instance,
+    solver: SolverLike,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    field: Field | int | None = None,
+    pieces: int | None = None,
+    start: Code | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Find a code with ``solver`` (a name, a function or an object), and verify it.
+
+    At the time limit, or on Ctrl-C, a search returns the best code that it has, and the status
+    says so. Raises ``NotApplicableError`` if the solver does not handle the problem, and
+    ``SolverError`` if its code is wrong.
+    """
+    options = Options(Clock(time_limit, progress), seed, as_field(field), pieces, start)
+    return run(as_solver(solver), instance, options)
+
+
+def as_field(field: Field | int | None) -> Field | None:
+    """Let users name a field by its order."""
+    return field if field is None or isinstance(field, Field) else Field(field)
+
+
+def check_problem(instance: Instance) -> None:
+    """Refuse what is not an instance, or has no code."""
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"Expected an Instance, got a {type(instance).__name__}. For a shuffle, pass "
+            "shuffle_instance(shuffle, storage)."
+        )
+    instance.require_solvable()
+
+
+def run(solver: Solver, instance: Instance, options: Options) -> Result:
+    """``solve``, for callers that manage the clock themselves."""
+    check_problem(instance)
+    if options.start is not None:
+        _check_start(instance, options.start)
+    began = time.perf_counter()
+    options.clock.report(solver.name)
+    with options.clock.catching_interrupt() if solver.searches else nullcontext():
+        outcome = _as_outcome(solver, instance, solver.solve(instance, options))
+        if not _answers(solver, instance, outcome.code.instance):
+            raise SolverError(f"Solver {quoted(solver.name)} returned a code for another problem.")
+        # The solver's copy of the instance may claim an origin that nobody has checked.
+        same = outcome.code.instance == instance and not solver.own_placement
+        code = Code(instance, outcome.code.blocks) if same else outcome.code
+        verdict = verify_code(code)
+    if not verdict:
+        raise SolverError(f"The code from {quoted(solver.name)} is not valid. {verdict.reason}")
+    status = outcome.status
+    if status is Status.TIME_LIMIT and options.clock.interrupted:
+        status = Status.INTERRUPTED
+    notes = [outcome.note] + [
+        f"does not use the {name} option"
+        for name in ("field", "pieces", "start")
+        if getattr(options, name) is not None and name not in solver.reads
+    ]
+    note = "; ".join(filter(None, notes))
+    return Result(solver.name, code, status, note, time.perf_counter() - began, options.seed)
+
+
+def _check_start(instance: Instance, start: Code) -> None:
+    if start.instance != instance:
+        raise InputError(
+            "The starting code is for another problem. Use the same shuffle and placement."
+        )
+    if not (verdict := verify_code(start)):
+        raise InputError(f"The starting code is not valid. {verdict.reason}")
+
+
+def _as_outcome(solver: Solver, instance: Instance, returned: object) -> Outcome:
+    if isinstance(returned, Outcome):
+        return returned
+    if isinstance(returned, Code):
+        return Outcome(returned)
+    if isinstance(returned, Iterable):
+        blocks = tuple(returned)
+        if all(isinstance(block, Block) for block in blocks):
+            return Outcome(Code(instance, blocks))
+    raise SolverError(
+        f"Solver {quoted(solver.name)} returned {quoted(returned)}. "
+        "It must return blocks, a Code or an Outcome."
+    )
+
+
+def _answers(solver: Solver, asked: Instance, answered: Instance) -> bool:
+    """Whether a code for ``answered`` solves the problem, given what the solver may change."""
+    old, new = asked.origin, answered.origin
+    if not solver.own_placement or old is None or new is None:
+        return answered == asked
+    return (
+        new.shuffle == old.shuffle
+        and new.storage <= old.storage
+        and new.centralized == old.centralized
+        and answered == new.build()
+    )

@@ -1,0 +1,1 @@
+"""Linear algebra and optimisation for the searches. No checker uses any of it."""

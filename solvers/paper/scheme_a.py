@@ -1,0 +1,46 @@
+"""Scheme A: device-to-device delivery over the fixed part of the storage."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import combinations
+
+from shuffle_to_graph.sub_blocks import Origin, SubBlock, worker_set
+from solvers.codes.code import Block
+from solvers.paper.multicast import Multicasts, shared_out
+
+
+def fixed_part_multicasts(origin: Origin, gain: int) -> Iterator[Multicasts]:
+    """The sums W_J of the sub-blocks G_{i,W} with |W| = g, a round for each incoming unit.
+
+    G_{i,W} is stored by W and by the owner of unit i, so it is a slice of that set's sub-block.
+    Taking every worker's r-th unit together is the paper's zero-padded concatenation.
+    """
+    shuffle = origin.shuffle
+    workers = range(shuffle.workers)
+    incoming = [shuffle.incoming(worker) for worker in workers]
+    for turn in range(max(map(len, incoming))):
+        found: Multicasts = defaultdict(dict)
+        for worker, units in enumerate(incoming):
+            for unit in units[turn : turn + 1]:
+                for fixed in combinations((k for k in workers if k != worker), gain):
+                    holders = tuple(sorted({*fixed, shuffle.old_owner[unit]}))
+                    group = tuple(sorted((worker, *fixed)))
+                    found[group][worker] = origin.message_of[SubBlock(unit, holders)]
+        yield dict(sorted(found.items()))
+
+
+def scheme_a_blocks(origin: Origin, gain: int, weight: Fraction) -> list[Block]:
+    """Deliver the share ``weight`` of each unit that is placed with parameter g."""
+    size = weight / math.comb(origin.shuffle.workers, gain)
+    blocks = []
+    for sums in fixed_part_multicasts(origin, gain):
+        for group, wanted in sums.items():
+            if gain:
+                blocks += shared_out(group, wanted, size, f"W_{worker_set(group)}")
+            else:
+                (message,) = wanted.values()
+                (owner,) = origin.sub_blocks[message].holders
+                blocks.append(Block.of_sums(size, [message], [(owner, [0])]))
+    return blocks

@@ -1,0 +1,27 @@
+"""Scheme B, with the paper's extension to every storage size."""
+
+import math
+from fractions import Fraction
+
+from shuffle_to_graph.sub_blocks import Origin, worker_set
+from solvers.codes.code import Block
+from solvers.paper.multicast import multicasts, shared_out, split_by_resting_holders
+
+
+def scheme_b_blocks(origin: Origin, copies: int, weight: Fraction) -> list[Block]:
+    """Deliver the share ``weight`` of each unit that m = ``copies`` workers store."""
+    size = weight / math.comb(origin.shuffle.workers - 1, copies - 1)
+    blocks = []
+    for permutation in origin.shuffle.permutations():
+        sums = multicasts(origin, permutation, copies)
+        among_movers, from_resting = split_by_resting_holders(permutation, sums, size)
+        blocks += from_resting
+        for group, wanted in among_movers.items():
+            label = f"V_{worker_set(group)}"
+            # A worker of J whose own term is empty stores all the others.
+            if able := [worker for worker in group if worker not in wanted]:
+                whole = [(able[0], range(len(wanted)))]
+                blocks.append(Block.of_sums(size, list(wanted.values()), whole, label))
+            else:
+                blocks += shared_out(group, wanted, size, label)
+    return blocks

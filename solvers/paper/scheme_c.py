@@ -1,0 +1,45 @@
+"""Scheme C: three sub-pieces in two sums, for M = 2q."""
+
+from fractions import Fraction
+from itertools import permutations
+
+from shuffle_to_graph.shuffle import Shuffle
+from shuffle_to_graph.sub_blocks import Origin, SubBlock
+from solvers.codes.code import Block
+from solvers.paper.multicast import multicasts, split_by_resting_holders
+
+
+def scheme_c_blocks(origin: Origin, weight: Fraction) -> list[Block]:
+    """Deliver the share ``weight`` of each unit that two workers store."""
+    size = weight / (origin.shuffle.workers - 1)
+    blocks = []
+    for permutation in origin.shuffle.permutations():
+        sums = multicasts(origin, permutation, 2)
+        _, from_resting = split_by_resting_holders(permutation, sums, size)
+        blocks += from_resting + _groups(origin, permutation, size / 3)
+    return blocks
+
+
+def _groups(origin: Origin, permutation: Shuffle, piece: Fraction) -> list[Block]:
+    """One block for each pair (a, b) of moving workers, named as in the paper."""
+    unit = {k: unit for k in range(permutation.workers) for unit in permutation.incoming(k)}
+    source = {worker: permutation.old_owner[unit[worker]] for worker in unit}
+
+    def wanted(worker: int, other_holder: int) -> int:
+        holders = tuple(sorted((source[worker], other_holder)))
+        return origin.message_of[SubBlock(unit[worker], holders)]
+
+    blocks = []
+    for a, b in permutations(unit, 2):
+        c = source[a]
+        if b == c:
+            continue
+        if source[b] != a:
+            symbols = [wanted(a, b), wanted(a, source[b]), wanted(b, a)]
+            sums = [(c, [0, 1]), (source[b], [1, 2])]
+        else:
+            d = source[c]
+            symbols = [wanted(a, b), wanted(a, d), wanted(c, a)]
+            sums = [(c, [0]), (d, [1, 2])]
+        blocks.append(Block.of_sums(piece, symbols, sums, f"pair ({a + 1},{b + 1})"))
+    return blocks

@@ -1,0 +1,80 @@
+"""The paper's decentralized schemes as solvers: choose the corner points, and mix them."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.placement import Placement
+from shuffle_to_graph.sub_blocks import Origin
+from solvers.codes.code import Block, Code
+from solvers.framework.interface import NotApplicableError, Options, Outcome, Status
+from solvers.paper.corners import Corner, combined_corners, mixture, scheme_a_corners
+from solvers.paper.scheme_a import scheme_a_blocks
+from solvers.paper.scheme_b import scheme_b_blocks
+from solvers.paper.scheme_c import scheme_c_blocks
+
+
+def scheme_a(instance: Instance, options: Options) -> Outcome:
+    """Scheme A on the lower convex envelope of Theorem 2, under its own placement."""
+    origin = _decentralized_origin(instance)
+    return _memory_shared(origin, scheme_a_corners(origin.shuffle.workers))
+
+
+def combined(instance: Instance, options: Options) -> Outcome:
+    """The combined scheme of Corollary 1, under its own placement."""
+    origin = _decentralized_origin(instance)
+    return _memory_shared(origin, combined_corners(origin.shuffle.workers))
+
+
+def scheme_b(instance: Instance, options: Options) -> Outcome:
+    """Scheme B on each share of the given placement."""
+    origin = _decentralized_origin(instance)
+    blocks = [
+        block
+        for copies, share in origin.placement.shares
+        for block in scheme_b_blocks(origin, copies, share)
+    ]
+    return Outcome(Code(instance, tuple(blocks)), Status.CONSTRUCTED)
+
+
+def scheme_c(instance: Instance, options: Options) -> Outcome:
+    """Scheme C, where exactly two workers store each bit."""
+    origin = _decentralized_origin(instance)
+    if dict(origin.placement.shares).keys() != {2}:
+        raise NotApplicableError(
+            f"Scheme C needs M = 2q, with placement 2:1; here M = {origin.storage}, with "
+            f"placement {origin.placement}."
+        )
+    return Outcome(Code(instance, tuple(scheme_c_blocks(origin, Fraction(1)))), Status.CONSTRUCTED)
+
+
+def require_shuffle(instance: Instance) -> Origin:
+    """The origin of an instance, for the methods that are defined on shuffles only."""
+    if instance.origin is None:
+        raise NotApplicableError("The paper's schemes need a shuffle, not a general instance.")
+    return instance.origin
+
+
+def _decentralized_origin(instance: Instance) -> Origin:
+    origin = require_shuffle(instance)
+    if origin.centralized:
+        raise NotApplicableError("In this scheme the workers send; here only the master does.")
+    return origin
+
+
+def _memory_shared(asked: Origin, corners: list[Corner]) -> Outcome:
+    parts = mixture(corners, asked.placement.storage_ratio)
+    workers = asked.shuffle.workers
+    placement = Placement.mix((weight, corner.placement(workers)) for weight, corner in parts)
+    origin = replace(asked, placement=placement)
+    instance = origin.build()
+    blocks = [block for weight, corner in parts for block in _blocks(origin, corner, weight)]
+    note = " + ".join(f"{w} of {corner}" if w < 1 else str(corner) for w, corner in parts)
+    return Outcome(Code(instance, tuple(blocks)), Status.CONSTRUCTED, note)
+
+
+def _blocks(origin: Origin, corner: Corner, weight: Fraction) -> list[Block]:
+    if corner.scheme == "C":
+        return scheme_c_blocks(origin, weight)
+    build = scheme_a_blocks if corner.scheme == "A" else scheme_b_blocks
+    return build(origin, corner.parameter, weight)

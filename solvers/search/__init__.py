@@ -1,0 +1,1 @@
+"""Solvers that search for codes beyond fixed patterns."""

@@ -1,0 +1,95 @@
+"""Exhaustive search over linear codes, by CP-SAT."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from itertools import accumulate
+
+from shuffle_to_graph.errors import check_limit
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import common_divisor
+from solvers.codes.assembly import uncoded
+from solvers.codes.code import Block, Code, Transmission
+from solvers.codes.field import GF2, Field
+from solvers.covers.integer_cover import clique_cover
+from solvers.framework.interface import NotApplicableError, Options, Outcome
+from solvers.numerics.cpsat import run_cpsat
+from solvers.search.linear_model import LinearModel, product_count
+
+MAX_PRODUCTS = 400_000
+SEARCHED_PRIMES = (2, 3, 5, 7)
+
+
+def ilp(instance: Instance, options: Options) -> Outcome:
+    """The shortest linear code over one prime field with a given number of pieces per message.
+
+    Messages of unequal sizes are cut into pieces of their greatest common divisor first. The
+    search starts from ``options.start`` or a clique cover, and never returns anything worse.
+    """
+    field, pieces, clock = options.field or GF2, options.pieces or 1, options.clock
+    if field.order not in SEARCHED_PRIMES:
+        raise NotApplicableError(f"ilp searches GF(2), GF(3), GF(5) and GF(7), not {field}.")
+    family = f"linear codes over {field} with {pieces} piece(s) per message"
+    if not instance.wanted:
+        return Outcome.of_search(uncoded(instance), family, complete=True, clock=clock)
+    size = common_divisor(instance.messages[i].size for i in instance.wanted) / pieces
+    counts = [
+        int(message.size / size) if wanters else 0
+        for message, wanters in zip(instance.messages, instance.wanted_by, strict=True)
+    ]
+    check_limit(
+        product_count(instance, counts) * (field.order - 1) ** 2,
+        MAX_PRODUCTS,
+        "products in ilp's model",
+        "Use fewer pieces, a smaller instance or another solver.",
+    )
+    cover = clique_cover(instance, replace(options, clock=clock.share(0.2))).code
+    # An XOR of a clique is decodable as a plain sum over any field.
+    best = _one_block(Code(instance, tuple(replace(b, field=field) for b in cover.blocks)), size)
+    if options.start is not None:
+        _check_fits(options.start, field, size)
+        best = min(best, _one_block(options.start, size), key=lambda block: block.load)
+    task = f"ilp: searching below {best.load}"
+    model = LinearModel(instance, best.symbols, field.order)
+    complete = False
+    if model.add_decoders(clock):
+        model.model.add(model.length < len(best.transmissions))
+        model.suggest(best.transmissions)
+        answer = run_cpsat(model.model, clock, options.seed, task, linearization_level=0)
+        complete = answer.complete
+        if answer.found:
+            best = replace(best, transmissions=model.transmissions(answer.solver))
+    return Outcome.of_search(Code(instance, (best,)), family, complete=complete, clock=clock)
+
+
+def _check_fits(start: Code, field: Field, size: Fraction) -> None:
+    if any(block.field != field or block.symbol_size % size for block in start.blocks):
+        raise NotApplicableError(
+            f"ilp searches {field} with symbols of size {size}, but the starting code uses "
+            f"{', '.join(map(str, start.fields))} and {start.pieces} piece(s) per message. "
+            "Set the field and the pieces to match it."
+        )
+
+
+def _one_block(code: Code, size: Fraction) -> Block:
+    """The same code as one block whose symbols have this size and stand in message order."""
+    instance = code.instance
+    counts = {i: int(instance.messages[i].size / size) for i in instance.wanted}
+    next_symbol = dict(zip(counts, accumulate(counts.values(), initial=0), strict=False))
+    rows = []
+    for block in code.blocks:
+        for _ in range(int(block.symbol_size / size)):
+            position = {}
+            for symbol, message in enumerate(block.symbols):
+                if message in counts:
+                    position[symbol] = next_symbol[message]
+                    next_symbol[message] += 1
+            rows += [
+                Transmission(
+                    sender, tuple((position[i], c) for i, c in terms if c and i in position)
+                )
+                for sender, terms in block.transmissions
+            ]
+    symbols = tuple(message for message, count in counts.items() for _ in range(count))
+    return Block(code.fields[0], size, symbols, tuple(row for row in rows if row.terms))
