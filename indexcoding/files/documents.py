@@ -45,7 +45,9 @@ def format_of(document: Any, *accepted: str) -> str:
         seen = 'There is no "format" key' if found is None else f"The format is {quoted(found)}"
         raise InputError(f"{seen}, and {' or '.join(accepted)} is needed. Check the file.")
     version = document.get("version")
-    if type(version) is not int or version != VERSION:
+    if type(version) is not int:
+        raise InputError(f'"version" is {quoted(version)}. Make it a whole number, such as 1.')
+    if version != VERSION:
         raise InputError(
             f"The file has version {quoted(version)}, and this release reads version {VERSION}. "
             "Upgrade indexcoding if a later release wrote it."

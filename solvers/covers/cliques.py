@@ -41,6 +41,8 @@ class CliqueGraph:
         self.wants = incidence([receiver.wants for receiver in instance.receivers], count)
         arcs = self.lacks.T.astype(np.float32) @ self.wants.astype(np.float32) == 0
         self.mutual: Booleans = arcs & arcs.T
+        # Messages that the same receivers have or want fit together, like the terms of V_J.
+        self._circle = np.unique(self.wants | ~self.lacks, axis=1, return_inverse=True)[1].ravel()
 
     def greedy_cover(self) -> list[Clique]:
         """Disjoint distributed cliques that cover every message, largest messages first."""
@@ -83,6 +85,7 @@ class CliqueGraph:
     def _grow(self, seed: int, allowed: Booleans) -> Clique:
         clique, candidates = [seed], allowed & self.mutual[seed]
         while candidates.any():
-            clique.append(int(candidates.argmax()))
+            scores = candidates * (1 + (self._circle == self._circle[seed]))
+            clique.append(int(scores.argmax()))
             candidates &= self.mutual[clique[-1]]
         return tuple(sorted(clique))
