@@ -9,7 +9,12 @@ from indexcoding import _shadowing  # noqa: F401
 # isort: split
 from indexcoding.comparison import Comparison, compare
 from indexcoding.files.api import load_code, load_instance, load_shuffle, save, verify
+from indexcoding.pictures.tradeoff_plot import plot_tradeoff
 from indexcoding.reports.notation import format_transmissions
+from indexcoding.simulation.report import Simulation
+from indexcoding.simulation.run import simulate
+from indexcoding.tradeoff_curves import Tradeoff, tradeoff
+from shuffle_to_graph.caching import caching_instance, d2d_caching_instance
 from shuffle_to_graph.digraph import to_igraph, to_networkx
 from shuffle_to_graph.errors import InputError, LimitError
 from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
@@ -50,24 +55,31 @@ __all__ = [
     "Result",
     "Sender",
     "Shuffle",
+    "Simulation",
     "Solver",
     "SolverError",
     "Status",
+    "Tradeoff",
     "Transmission",
     "Verdict",
     "available_solvers",
+    "caching_instance",
     "compare",
     "cycle_types",
+    "d2d_caching_instance",
     "format_transmissions",
     "load_code",
     "load_instance",
     "load_shuffle",
     "paper_formula",
+    "plot_tradeoff",
     "register_solver",
     "save",
     "shuffle_instance",
+    "simulate",
     "solve",
     "to_igraph",
     "to_networkx",
+    "tradeoff",
     "verify",
 ]

@@ -15,7 +15,7 @@ from solvers.codes.field import Field
 from solvers.framework.clock import Clock, Progress
 from solvers.framework.interface import NotApplicableError, Options, Solver, Status
 from solvers.framework.registry import SolverLike, as_solver, available_solvers
-from solvers.framework.runner import Result, as_field, check_problem, run
+from solvers.framework.runner import Result, check_problem, run
 from solvers.paper.formulas import CURVES, paper_formula
 
 COMPARE_TIME_LIMIT = 7.0
@@ -29,6 +29,7 @@ class Row:
     status: Status
     note: str
     result: Result | None = None
+    centralized: bool = False
 
     @property
     def load(self) -> Fraction | None:
@@ -50,15 +51,29 @@ class Comparison:
 
     def tables(self) -> list[Table]:
         """The verified loads, then the paper's figures."""
-        scope = "this shuffle only" if self.instance.origin else "this instance"
-        tables = [_results_table(f"Verified codes for {scope} (loads in data units)", self.rows)]
+        origin = self.instance.origin
+        scope = "this shuffle only" if origin else "this instance"
+        master = (
+            "a master sends"
+            if origin and origin.centralized
+            else "an easier problem: a master sends"
+        )
+        groups = {
+            f"Verified codes for {scope} (loads in data units)": False,
+            f"Verified centralized codes for {scope} ({master})": True,
+        }
+        tables = [
+            _results_table(title, members)
+            for title, centralized in groups.items()
+            if (members := [row for row in self.rows if row.centralized == centralized])
+        ]
         if self.paper:
             title = "The paper's formulas for the worst case over all shuffles"
             rows = [
                 [name, str(value), decimal(value), CURVES[name].source]
                 for name, value in self.paper.items()
             ]
-            note = "The converse bounds the worst shuffle from below; an easier one may cost less."
+            note = "These are for the worst shuffle; an easier one may cost less than any of them."
             tables.append(Table(title, ["figure", "load", "decimal", "source"], rows, [note]))
         return tables
 
@@ -89,13 +104,15 @@ def compare(
         raise InputError(f"Pass the solvers as a list, such as [{quoted(solvers)}].")
     chosen = list(available_solvers().values() if solvers is None else map(as_solver, solvers))
     clock = Clock(time_limit, progress)
-    options = Options(clock, seed, as_field(field), pieces)
+    options = Options.of(clock, seed, field, pieces)
+    has_master = instance.origin is not None and instance.origin.centralized
     rows = []
     for place, solver in enumerate(chosen):
         # Most early searches end long before their time, so each may take more than an even share.
         searches_left = sum(later.searches for later in chosen[place:])
         turn = clock.share(1 / math.sqrt(searches_left or 1))
-        rows.append(_row(solver, instance, replace(options, clock=turn)))
+        row = _row(solver, instance, replace(options, clock=turn))
+        rows.append(replace(row, centralized=solver.centralized or has_master))
     return Comparison(instance, tuple(rows), _paper_figures(instance), clock.interrupted)
 
 
@@ -120,6 +137,8 @@ def _paper_figures(instance: Instance) -> dict[str, Fraction]:
     figures = {
         name: paper_formula(name, shuffle.workers, origin.storage, shuffle.units_per_worker)
         for name in CURVES
+        if name != "individual-converse"
+        and (name.startswith("centralized") or not origin.centralized)
     }
     return {name: value for name, value in figures.items() if value is not None}
 

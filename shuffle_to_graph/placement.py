@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from shuffle_to_graph.errors import InputError, whole_number
-from shuffle_to_graph.rationals import Number, exact
-from shuffle_to_graph.shuffle import check_dimensions
+from shuffle_to_graph.rationals import Number, between_integers, exact
+from shuffle_to_graph.shuffle import check_counts, check_dimensions
 
 
 def storage_ratio(workers: int, units_per_worker: int, storage: Number) -> Fraction:
     """Return m = M/q, after checking that M lies in [q, Kq]."""
-    check_dimensions(workers, units_per_worker)
+    check_counts(workers, units_per_worker)
     size = exact(storage, "The storage M")
     if not units_per_worker <= size <= workers * units_per_worker:
         raise InputError(
@@ -62,8 +62,7 @@ class Placement:
     @classmethod
     def scheme_b(cls, workers: int, ratio: Number) -> Placement:
         """x_m = 1 for m = M/q, memory-shared between the two nearest integers if m is not one."""
-        copies, rest = divmod(storage_ratio(workers, 1, ratio), 1)
-        return cls(workers, {copies: 1 - rest, copies + 1: rest} if rest else {copies: 1})
+        return cls(workers, between_integers(storage_ratio(workers, 1, ratio)))
 
     @classmethod
     def scheme_a(cls, workers: int, gain: int) -> Placement:

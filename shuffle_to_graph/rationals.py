@@ -43,3 +43,9 @@ def decimal(value: Fraction) -> str:
     """A number to four places, to print beside the exact one."""
     whole, rest = divmod(round(abs(value) * 10_000), 10_000)
     return f"{'-' if value < 0 else ''}{whole}.{rest:04}"
+
+
+def between_integers(value: Fraction) -> dict[int, Fraction]:
+    """The weights of the one or two nearest integers whose average is ``value``."""
+    below, rest = divmod(value, 1)
+    return {below: 1 - rest, below + 1: rest} if rest else {below: Fraction(1)}

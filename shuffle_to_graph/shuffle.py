@@ -15,10 +15,15 @@ Assignment = tuple[tuple[int, ...], ...]
 AssignmentLike = Iterable[int | Iterable[int]]
 
 
-def check_dimensions(workers: int, units_per_worker: int = 1) -> None:
-    """Refuse a K or q that is not a count, or is past the limits."""
+def check_counts(workers: int, units_per_worker: int) -> None:
+    """Refuse a K or q that is not a count."""
     whole_number(workers, "The number of workers K", 2)
     whole_number(units_per_worker, "The number of units per worker q", 1)
+
+
+def check_dimensions(workers: int, units_per_worker: int = 1) -> None:
+    """Refuse a K or q that is not a count, or is past the limits."""
+    check_counts(workers, units_per_worker)
     check_limit(workers, MAX_WORKERS, "workers", "Use a smaller K.")
     check_limit(workers * units_per_worker, MAX_UNITS, "data units", "Use a smaller K or q.")
 

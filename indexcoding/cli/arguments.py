@@ -4,7 +4,7 @@ import functools
 import inspect
 import re
 from collections.abc import Callable
-from dataclasses import is_dataclass
+from dataclasses import asdict, dataclass, is_dataclass
 from typing import Annotated, Any
 
 from typer import Option
@@ -12,10 +12,7 @@ from typer import Option
 from shuffle_to_graph.errors import InputError, quoted
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
-TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Time for searching.")]
-Seed = Annotated[int, Option(help="Seed of every random choice.")]
-FieldOrder = Annotated[int | None, Option("--field", metavar="ORDER", help="Field to search over.")]
-Pieces = Annotated[int | None, Option(help="Pieces per message, for the searches that take it.")]
+RequiredWorkers = Annotated[int, Option("-K", "--workers", help="Number of workers.")]
 Workers = Annotated[int | None, Option("-K", "--workers", help="Number of workers.")]
 UnitsPerWorker = Annotated[
     int | None, Option("-q", "--units-per-worker", help="Units per worker.  [default: 1]")
@@ -23,6 +20,23 @@ UnitsPerWorker = Annotated[
 Storage = Annotated[
     str | None, Option("-M", "--storage", metavar="M", help="Storage in units: 2, 7/3 or 2.5.")
 ]
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    """The settings that searches take."""
+
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Time for searching.")] = (
+        None
+    )
+    seed: Annotated[int, Option(help="Seed of every random choice.")] = 0
+    field: Annotated[int | None, Option(metavar="ORDER", help="Field to search over.")] = None
+    pieces: Annotated[int | None, Option(help="Pieces per message, where that applies.")] = None
+
+    def keywords(self, default_time_limit: float) -> dict[str, Any]:
+        """The same as keyword arguments for the Python functions."""
+        seconds = default_time_limit if self.time_limit is None else self.time_limit
+        return asdict(self) | {"time_limit": seconds}
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:

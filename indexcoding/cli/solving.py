@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from indexcoding.cli.arguments import FieldOrder, Json, Pieces, Seed, TimeLimit, items
+from indexcoding.cli.arguments import Json, SearchOptions, items
 from indexcoding.cli.output import INTERRUPTED, emit, showing_progress
 from indexcoding.cli.problem import Problem
 from indexcoding.comparison import COMPARE_TIME_LIMIT, compare
@@ -23,28 +23,22 @@ _LINES_SHOWN = 400
 
 def compare_command(
     problem: Problem,
+    search: SearchOptions,
     solver: Annotated[
         list[str] | None,
         Option(metavar="NAMES", help="Only these solvers; repeat it, or use commas."),
     ] = None,
-    time_limit: TimeLimit = COMPARE_TIME_LIMIT,
-    seed: Seed = 0,
-    field: FieldOrder = None,
-    pieces: Pieces = None,
     as_json: Json = False,
 ) -> None:
-    """Run every solver, beside the paper's figures. The searches share the time limit."""
+    """Run every solver, beside the paper's figures. The searches share 7 s by default."""
     names = [name for listed in solver for name in items(listed)] if solver else None
     instance = problem.instance()
     with showing_progress() as progress:
         comparison = compare(
             instance,
             names,
-            time_limit=time_limit,
-            seed=seed,
-            field=field,
-            pieces=pieces,
             progress=progress,
+            **search.keywords(COMPARE_TIME_LIMIT),
         )
     emit(as_json, comparison_summary(comparison), comparison)
     if comparison.interrupted:
@@ -53,19 +47,16 @@ def compare_command(
 
 def solve_command(
     problem: Problem,
+    search: SearchOptions,
     solver: Annotated[str, Option(metavar="NAME", help="See `indexcoding solvers`.")],
     out: Annotated[Path | None, Option(metavar="FILE", help="Save the code as JSON.")] = None,
-    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
-    seed: Seed = 0,
-    field: FieldOrder = None,
-    pieces: Pieces = None,
     start: Annotated[
         Path | None, Option(metavar="FILE", help="A saved code to start the search from.")
     ] = None,
     show_all: Annotated[bool, Option("--all", help="Print a long code whole.")] = False,
     as_json: Json = False,
 ) -> None:
-    """Find one code, verify it, and print its transmissions."""
+    """Find one code, verify it, and print its transmissions. A search has 30 s by default."""
     method = as_solver(solver)
     if out:
         check_writable(out)
@@ -74,19 +65,18 @@ def solve_command(
         result = solve(
             instance,
             method,
-            time_limit=time_limit,
-            seed=seed,
-            field=field,
-            pieces=pieces,
             start=load_code(start) if start else None,
             progress=progress,
+            **search.keywords(DEFAULT_TIME_LIMIT),
         )
     if out:
         save(result, out)
     lines = [] if as_json else transmission_lines(result.code)
     if len(lines) > _LINES_SHOWN and not show_all:
         lines[_LINES_SHOWN:] = [f"... and {len(lines) - _LINES_SHOWN:,} more lines; see --all"]
-    closing = [str(result), *([f"Saved to {out}"] if out else [])]
+    senders = zip(result.code.instance.senders, result.code.sender_loads, strict=True)
+    shares = "Load by sender: " + ", ".join(f"{sender.name}: {load}" for sender, load in senders)
+    closing = [shares, str(result), *([f"Saved to {out}"] if out else [])]
     text = "\n".join([str(result.code.instance), "", *lines, "", *map(printable, closing)])
     emit(as_json, result_summary(result), text)
     if result.status is Status.INTERRUPTED:

@@ -6,7 +6,7 @@ import codecs
 import gzip
 import os
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -85,6 +85,17 @@ def check_writable(path: PathLike) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}. Choose another path.") from None
     if not os.access(target.parent, os.W_OK):
         raise InputError(f"Cannot write {path}: its folder is read-only. Choose another one.")
+
+
+def check_suffix(path: PathLike, suffixes: Sequence[str]) -> str:
+    """The suffix of a writable path, in lower case, if it is one of these."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in suffixes:
+        raise InputError(
+            f"Cannot write {path} in that format. End the name in {', '.join(suffixes)}."
+        )
+    check_writable(path)
+    return suffix
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:

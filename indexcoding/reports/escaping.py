@@ -13,3 +13,9 @@ def printable(text: str) -> str:
     return "".join(
         ascii(char)[1:-1] if unicodedata.category(char) in _UNPRINTABLE else char for char in text
     )
+
+
+def spreadsheet_cell(text: str) -> str:
+    """Put a quote before what a spreadsheet would run as a formula."""
+    shown = printable(text)
+    return f"'{shown}" if shown.lstrip().startswith(("=", "+", "-", "@")) else shown

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from indexcoding.comparison import Comparison, Row
+from indexcoding.simulation.report import Simulation
+from indexcoding.tradeoff_curves import Tradeoff
 from shuffle_to_graph.digraph import CONVENTION, arc_count
 from shuffle_to_graph.instance import Instance
 from solvers.framework.runner import Result
@@ -41,6 +43,7 @@ def result_summary(result: Result) -> Summary:
         "status": result.status,
         "note": result.note,
         "placement": str(origin.placement) if origin else None,
+        "sender_loads": code.sender_loads,
         "pieces": code.pieces,
         "fields": [field.order for field in code.fields],
         "seconds": round(result.seconds, 3),
@@ -51,8 +54,34 @@ def result_summary(result: Result) -> Summary:
 def comparison_summary(comparison: Comparison) -> Summary:
     """The rows for this problem, and the paper's worst-case formulas."""
     return {
-        "rows": [_row_summary(row) for row in comparison.rows],
+        "rows": [_row_summary(row) | {"centralized": row.centralized} for row in comparison.rows],
         "paper_worst_case": comparison.paper,
+    }
+
+
+def tradeoff_summary(curves: Tradeoff) -> Summary:
+    """A row for each M, with each formula under its name."""
+    rows = [
+        {"M": storage} | {name: values[i] for name, values in curves.values.items()}
+        for i, storage in enumerate(curves.storages)
+    ]
+    return {"K": curves.workers, "q": curves.units_per_worker, "rows": rows}
+
+
+def simulation_summary(simulation: Simulation) -> Summary:
+    """The totals, and the figures of each epoch."""
+    keys = ("load", "uncoded_load", "bytes_sent", "padding", "largest_storage", "fault")
+    return {
+        "epochs": len(simulation.epochs),
+        "intact": simulation.intact,
+        "bytes_sent": simulation.bytes_sent,
+        "solver": simulation.solver,
+        "placement": str(simulation.placement),
+        "data_bytes": simulation.data_bytes,
+        "unit_bytes": simulation.unit_bytes,
+        "data_padding": simulation.data_padding,
+        "storage_limit": simulation.storage_limit,
+        "per_epoch": [{key: getattr(epoch, key) for key in keys} for epoch in simulation.epochs],
     }
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import csv
+import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from indexcoding.reports.escaping import printable
+from indexcoding.reports.escaping import printable, spreadsheet_cell
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,13 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     notes: Sequence[str] = ()
+
+    def to_csv(self) -> str:
+        """The header and the rows."""
+        text = io.StringIO()
+        cells = (map(spreadsheet_cell, row) for row in (self.header, *self.rows))
+        csv.writer(text, lineterminator="\n").writerows(cells)
+        return text.getvalue()
 
     def __str__(self) -> str:
         """Aligned columns. Cells are never cut or wrapped, so numbers can be copied."""

@@ -35,6 +35,16 @@ class Block:
     transmissions: tuple[Transmission, ...]
     label: str = ""
 
+    def __post_init__(self) -> None:
+        # Users' solvers may give lists and plain pairs.
+        rows = self.transmissions
+        if type(rows) is not tuple or any(type(row) is not Transmission for row in rows):
+            rows = tuple(
+                Transmission(sender, tuple((i, c) for i, c in terms)) for sender, terms in rows
+            )
+            object.__setattr__(self, "transmissions", rows)
+        object.__setattr__(self, "symbols", tuple(self.symbols))
+
     @classmethod
     def of_sums(
         cls,
@@ -75,6 +85,15 @@ class Code:
     def load(self) -> Fraction:
         """The total size of the transmissions, in data units."""
         return sum((block.load for block in self.blocks), Fraction())
+
+    @cached_property
+    def sender_loads(self) -> tuple[Fraction, ...]:
+        """How much each sender sends."""
+        loads = [Fraction()] * len(self.instance.senders)
+        for block in self.blocks:
+            for sender, _ in block.transmissions:
+                loads[sender] += block.symbol_size
+        return tuple(loads)
 
     @cached_property
     def pieces(self) -> int:

@@ -35,6 +35,25 @@ BUILT_IN = (
         own_placement=True,
     ),
     Solver(
+        "doubling",
+        _lazy("paper.doubling:doubling"),
+        "A decentralized code from a linear centralized one, at most twice as long.",
+        reads=("start",),
+    ),
+    Solver(
+        "centralized-cliques",
+        _lazy("paper.centralized:centralized_cliques"),
+        "The centralized scheme of the paper's Section III; a master sends.",
+        own_placement=True,
+        centralized=True,
+    ),
+    Solver(
+        "centralized-optimal",
+        _lazy("paper.centralized:centralized_optimal"),
+        "The centralized code of Elmahdy and Mohajer; a master sends.",
+        centralized=True,
+    ),
+    Solver(
         "clique-cover",
         _lazy("covers.integer_cover:clique_cover"),
         "The cheapest cover of whole messages by distributed cliques.",

@@ -50,6 +50,27 @@ class Options:
         if self.pieces is not None:
             whole_number(self.pieces, "The number of pieces", 1)
 
+    @classmethod
+    def of(
+        cls,
+        clock: Clock,
+        seed: int,
+        field: Field | int | None,
+        pieces: int | None,
+        start: Code | None = None,
+    ) -> Options:
+        """Options from users' arguments, where a field may be named by its order."""
+        chosen = field if field is None or isinstance(field, Field) else Field(field)
+        return cls(clock, seed, chosen, pieces, start)
+
+    def start_for(self, instance: Instance) -> Code | None:
+        """The starting code, if there is one, after checking that it is for this instance."""
+        if self.start is not None and self.start.instance != instance:
+            raise InputError(
+                "The starting code is for another problem. Use the same shuffle and placement."
+            )
+        return self.start
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -80,6 +101,7 @@ class Solver:
     - ``searches``: it polls ``options.clock``, so it gets a share of the time in ``compare``.
     - ``reads``: which of the options ``field``, ``pieces`` and ``start`` it uses.
     - ``own_placement``: its code may be for the same shuffle and M under another placement.
+    - ``centralized``: its code may be for the same shuffle with a master as the one sender.
     """
 
     name: str
@@ -88,3 +110,4 @@ class Solver:
     searches: bool = False
     reads: tuple[str, ...] = ()
     own_placement: bool = False
+    centralized: bool = False

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Iterable
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from shuffle_to_graph.errors import InputError, quoted
@@ -66,13 +66,8 @@ def solve(
     says so. Raises ``NotApplicableError`` if the solver does not handle the problem, and
     ``SolverError`` if its code is wrong.
     """
-    options = Options(Clock(time_limit, progress), seed, as_field(field), pieces, start)
+    options = Options.of(Clock(time_limit, progress), seed, field, pieces, start)
     return run(as_solver(solver), instance, options)
-
-
-def as_field(field: Field | int | None) -> Field | None:
-    """Let users name a field by its order."""
-    return field if field is None or isinstance(field, Field) else Field(field)
 
 
 def check_problem(instance: Instance) -> None:
@@ -88,17 +83,13 @@ def check_problem(instance: Instance) -> None:
 def run(solver: Solver, instance: Instance, options: Options) -> Result:
     """``solve``, for callers that manage the clock themselves."""
     check_problem(instance)
-    if options.start is not None:
-        _check_start(instance, options.start)
+    if options.start is not None and not (verdict := verify_code(options.start)):
+        raise InputError(f"The starting code is not valid. {verdict.reason}")
     began = time.perf_counter()
     options.clock.report(solver.name)
     with options.clock.catching_interrupt() if solver.searches else nullcontext():
         outcome = _as_outcome(solver, instance, solver.solve(instance, options))
-        if not _answers(solver, instance, outcome.code.instance):
-            raise SolverError(f"Solver {quoted(solver.name)} returned a code for another problem.")
-        # The solver's copy of the instance may claim an origin that nobody has checked.
-        same = outcome.code.instance == instance and not solver.own_placement
-        code = Code(instance, outcome.code.blocks) if same else outcome.code
+        code = Code(_problem_solved(solver, instance, outcome.code.instance), outcome.code.blocks)
         verdict = verify_code(code)
     if not verdict:
         raise SolverError(f"The code from {quoted(solver.name)} is not valid. {verdict.reason}")
@@ -112,15 +103,6 @@ def run(solver: Solver, instance: Instance, options: Options) -> Result:
     ]
     note = "; ".join(filter(None, notes))
     return Result(solver.name, code, status, note, time.perf_counter() - began, options.seed)
-
-
-def _check_start(instance: Instance, start: Code) -> None:
-    if start.instance != instance:
-        raise InputError(
-            "The starting code is for another problem. Use the same shuffle and placement."
-        )
-    if not (verdict := verify_code(start)):
-        raise InputError(f"The starting code is not valid. {verdict.reason}")
 
 
 def _as_outcome(solver: Solver, instance: Instance, returned: object) -> Outcome:
@@ -138,14 +120,18 @@ def _as_outcome(solver: Solver, instance: Instance, returned: object) -> Outcome
     )
 
 
-def _answers(solver: Solver, asked: Instance, answered: Instance) -> bool:
-    """Whether a code for ``answered`` solves the problem, given what the solver may change."""
+def _problem_solved(solver: Solver, asked: Instance, answered: Instance) -> Instance:
+    """The instance asked about, or the variant of its shuffle that the solver may choose."""
     old, new = asked.origin, answered.origin
-    if not solver.own_placement or old is None or new is None:
-        return answered == asked
-    return (
-        new.shuffle == old.shuffle
-        and new.storage <= old.storage
-        and new.centralized == old.centralized
-        and answered == new.build()
-    )
+    allowed = old
+    if old and new:
+        roomy = new.storage > old.storage
+        allowed = replace(
+            old,
+            placement=new.placement if solver.own_placement and not roomy else old.placement,
+            centralized=old.centralized or solver.centralized,
+        )
+    expected = allowed.build() if allowed and allowed != old else asked
+    if answered != expected:
+        raise SolverError(f"Solver {quoted(solver.name)} returned a code for another problem.")
+    return expected

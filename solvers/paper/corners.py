@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
 from typing import Literal, Protocol, TypeVar
 
 from shuffle_to_graph.placement import Placement
@@ -83,6 +83,22 @@ def combined_corners(workers: int) -> list[Corner]:
     return scheme_b_corners(workers) + scheme_c_corners(workers) + from_a
 
 
+def centralized_clique_corners(workers: int) -> list[Corner]:
+    """Section III: Scheme A's placements, with a master who sends each W_J whole."""
+    return [
+        Corner("A", g, scheme_a_ratio(workers, g), Fraction(workers - g, g + 1))
+        for g in range(workers + 1)
+    ]
+
+
+OWN_CORNERS = {
+    "scheme-a": scheme_a_corners,
+    "combined": combined_corners,
+    "centralized-cliques": centralized_clique_corners,
+}
+"""The solvers that choose their placement from corner points."""
+
+
 def envelope(points: Iterable[P]) -> list[P]:
     """The points on the lower convex envelope, from left to right."""
     hull: list[P] = []
@@ -96,19 +112,30 @@ def envelope(points: Iterable[P]) -> list[P]:
 
 
 def mixture(points: Iterable[P], ratio: Fraction) -> list[tuple[Fraction, P]]:
-    """The weights of the one or two points that give the envelope at M/q = ``ratio``.
+    """The weights of the one or two points that give the envelope at M/q = ``ratio``."""
+    return weights_on(envelope(points), ratio)
 
-    The list is empty if ``ratio`` lies outside the points' range.
-    """
-    hull = envelope(points)
-    for point in hull:
-        if point.ratio == ratio:
-            return [(Fraction(1), point)]
-    for left, right in pairwise(hull):
-        if left.ratio < ratio < right.ratio:
-            weight = (ratio - left.ratio) / (right.ratio - left.ratio)
-            return [(1 - weight, left), (weight, right)]
-    return []
+
+def weights_on(hull: Sequence[P], ratio: Fraction) -> list[tuple[Fraction, P]]:
+    """``mixture`` for an envelope at hand. It is empty if ``ratio`` lies outside the range."""
+    if not hull[0].ratio <= ratio <= hull[-1].ratio:
+        return []
+    place = bisect_left(hull, ratio, key=lambda point: point.ratio)
+    left, right = hull[place - 1], hull[place]
+    if right.ratio == ratio:
+        return [(Fraction(1), right)]
+    weight = (ratio - left.ratio) / (right.ratio - left.ratio)
+    return [(1 - weight, left), (weight, right)]
+
+
+def mixed_placement(parts: Iterable[tuple[Fraction, Corner]], workers: int) -> Placement:
+    """The placement that shares memory between these corner points."""
+    return Placement.mix((weight, corner.placement(workers)) for weight, corner in parts)
+
+
+def describe_mixture(parts: Iterable[tuple[Fraction, Corner]]) -> str:
+    """The corner points and their weights, in words."""
+    return " + ".join(f"{w} of {corner}" if w < 1 else str(corner) for w, corner in parts)
 
 
 def _slope(left: Point, right: Point) -> Fraction:

@@ -4,11 +4,17 @@ from dataclasses import replace
 from fractions import Fraction
 
 from shuffle_to_graph.instance import Instance
-from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.sub_blocks import Origin
 from solvers.codes.code import Block, Code
 from solvers.framework.interface import NotApplicableError, Options, Outcome, Status
-from solvers.paper.corners import Corner, combined_corners, mixture, scheme_a_corners
+from solvers.paper.corners import (
+    Corner,
+    combined_corners,
+    describe_mixture,
+    mixed_placement,
+    mixture,
+    scheme_a_corners,
+)
 from solvers.paper.scheme_a import scheme_a_blocks
 from solvers.paper.scheme_b import scheme_b_blocks
 from solvers.paper.scheme_c import scheme_c_blocks
@@ -64,13 +70,10 @@ def _decentralized_origin(instance: Instance) -> Origin:
 
 def _memory_shared(asked: Origin, corners: list[Corner]) -> Outcome:
     parts = mixture(corners, asked.placement.storage_ratio)
-    workers = asked.shuffle.workers
-    placement = Placement.mix((weight, corner.placement(workers)) for weight, corner in parts)
-    origin = replace(asked, placement=placement)
+    origin = replace(asked, placement=mixed_placement(parts, asked.shuffle.workers))
     instance = origin.build()
     blocks = [block for weight, corner in parts for block in _blocks(origin, corner, weight)]
-    note = " + ".join(f"{w} of {corner}" if w < 1 else str(corner) for w, corner in parts)
-    return Outcome(Code(instance, tuple(blocks)), Status.CONSTRUCTED, note)
+    return Outcome(Code(instance, tuple(blocks)), Status.CONSTRUCTED, describe_mixture(parts))
 
 
 def _blocks(origin: Origin, corner: Corner, weight: Fraction) -> list[Block]:

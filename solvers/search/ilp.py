@@ -47,9 +47,9 @@ def ilp(instance: Instance, options: Options) -> Outcome:
     cover = clique_cover(instance, replace(options, clock=clock.share(0.2))).code
     # An XOR of a clique is decodable as a plain sum over any field.
     best = _one_block(Code(instance, tuple(replace(b, field=field) for b in cover.blocks)), size)
-    if options.start is not None:
-        _check_fits(options.start, field, size)
-        best = min(best, _one_block(options.start, size), key=lambda block: block.load)
+    if start := options.start_for(instance):
+        _check_fits(start, field, size)
+        best = min(best, _one_block(start, size), key=lambda block: block.load)
     task = f"ilp: searching below {best.load}"
     model = LinearModel(instance, best.symbols, field.order)
     complete = False

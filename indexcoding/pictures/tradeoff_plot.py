@@ -1,0 +1,77 @@
+"""The storage-load plot. Curves differ in dashes and markers, so it reads in greyscale."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+from indexcoding.files.disk import PathLike
+from indexcoding.pictures.canvas import PALETTE, canvas
+from indexcoding.tradeoff_curves import PAPER_FIGURE, tradeoff
+from shuffle_to_graph.errors import InputError
+from solvers.paper.formulas import curve_corners
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MAX_MARKERS = 25
+
+
+class _Style(NamedTuple):
+    label: str
+    colour: str
+    dashes: tuple[float, ...]
+    marker: str
+    size: float = 6
+
+
+_STYLES = {
+    "doubling": _Style("Doubled centralized code", PALETTE[5], (6, 2, 1, 2), "^"),
+    "combined": _Style("Combined scheme", PALETTE[0], (4, 2), "o", 9),
+    "converse": _Style("Converse (Theorem 1)", "black", (), "x", 5),
+    "centralized-optimal": _Style("Centralized optimum", PALETTE[2], (1, 1.5), "s", 5),
+    "scheme-a": _Style("Scheme A", PALETTE[1], (2, 2), "v"),
+    "scheme-b": _Style("Scheme B", PALETTE[3], (8, 2), "D", 9),
+    "scheme-c": _Style("Scheme C", PALETTE[3], (), "*", 15),
+    "centralized-cliques": _Style("Centralized cliques", PALETTE[4], (3, 1, 1, 1, 1, 1), "+"),
+    "individual-converse": _Style("Converse on the largest sender's load", PALETTE[7], (), "1", 8),
+}
+
+
+def plot_tradeoff(
+    workers: int,
+    out: PathLike | None = None,
+    *,
+    curves: Iterable[str] = PAPER_FIGURE,
+    ax: Axes | None = None,
+) -> Axes:
+    """Plot the worst-case load R/q against M/q; by default the four curves of the paper's figure.
+
+    ``out`` is a PNG, SVG or PDF file to write.
+    """
+    names = [name for name in tradeoff(workers, curves=curves).values if name in _STYLES]
+    if not names:
+        raise InputError(f"Only loads are plotted, not ratios. Choose from {', '.join(_STYLES)}.")
+    with canvas(ax, out, (6.4, 4.6)) as axes:
+        for name in names:
+            points, style = curve_corners(name, workers), _STYLES[name]
+            axes.plot(
+                [float(point.ratio) for point in points],
+                [float(point.load) for point in points],
+                label=style.label,
+                color=style.colour,
+                linestyle=(0, style.dashes) if style.dashes else "-",
+                linewidth=1.9 if style.dashes else 1.0,
+                marker=style.marker,
+                markersize=style.size,
+                markerfacecolor="none",
+                markevery=-(-len(points) // _MAX_MARKERS),
+                clip_on=False,
+            )
+        axes.set(xlabel="Storage $M/q$", ylabel="Worst-case load $R/q$", title=f"$K = {workers}$")
+        axes.set_xlim(1, workers)
+        axes.set_ylim(bottom=0)
+        axes.locator_params(axis="x", integer=True)
+        axes.grid(color="0.9")
+        axes.legend(handlelength=4)
+    return axes

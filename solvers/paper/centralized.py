@@ -1,0 +1,52 @@
+"""The two centralized schemes that the paper compares with. One master sends everything."""
+
+import math
+from dataclasses import replace
+
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.sub_blocks import worker_set
+from solvers.codes.code import Block, Code
+from solvers.framework.interface import Options, Outcome, Status
+from solvers.paper.corners import (
+    centralized_clique_corners,
+    describe_mixture,
+    mixed_placement,
+    mixture,
+)
+from solvers.paper.multicast import centralized_block, multicasts
+from solvers.paper.scheme_a import fixed_part_multicasts
+from solvers.paper.schemes import require_shuffle
+
+
+def centralized_cliques(instance: Instance, options: Options) -> Outcome:
+    """The scheme of the paper's Section III: each sum W_J, under Scheme A's placement."""
+    asked = require_shuffle(instance)
+    workers = asked.shuffle.workers
+    parts = mixture(centralized_clique_corners(workers), asked.placement.storage_ratio)
+    origin = replace(asked, placement=mixed_placement(parts, workers), centralized=True)
+    built = origin.build()
+    blocks = [
+        Block.of_sums(
+            weight / math.comb(workers, corner.parameter),
+            list(wanted.values()),
+            [(0, range(len(wanted)))],
+            f"W_{worker_set(group)}",
+        )
+        for weight, corner in parts
+        for sums in fixed_part_multicasts(origin, corner.parameter)
+        for group, wanted in sums.items()
+    ]
+    note = describe_mixture(parts).replace("Scheme A", "Section III")
+    return Outcome(Code(built, tuple(blocks)), Status.CONSTRUCTED, note)
+
+
+def centralized_optimal(instance: Instance, options: Options) -> Outcome:
+    """The code of Elmahdy and Mohajer, for each permutation and each share of the placement."""
+    origin = replace(require_shuffle(instance), centralized=True)
+    blocks = [
+        centralized_block(sums, size, sender=0, resting=())
+        for permutation in origin.shuffle.permutations()
+        for copies, size in origin.placement.sub_block_sizes.items()
+        if (sums := multicasts(origin, permutation, copies))
+    ]
+    return Outcome(Code(origin.build(), tuple(blocks)), Status.CONSTRUCTED)
