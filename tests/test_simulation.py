@@ -33,9 +33,8 @@ def test_a_hundred_random_epochs(solver, storage):
     assert (len(run.epochs), run.intact) == (100, True)
     assert len({epoch.shuffle for epoch in run.epochs}) > 90
     assert run.unit_bytes * 10 == 5003 + run.data_padding
-    worst = ic.paper_formula(
-        "combined" if storage == 5 and solver == "scheme-b" else solver, 5, storage, 2
-    )
+    one_unit = [ic.solve(cyclic(c, F(storage) / 2), solver).load for c in ic.cycle_types(5)]
+    worst = 2 * max(one_unit)
     for epoch in run.epochs:
         assert epoch.largest_storage == F(storage) * run.unit_bytes
         assert epoch.bytes_sent == epoch.load * run.unit_bytes + epoch.padding
