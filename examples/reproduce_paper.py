@@ -90,6 +90,7 @@ triple = ic.Instance(
 )
 print("arcs:", *(f"{'abc'[a]}->{'abc'[b]}" for a, b in ic.to_networkx(triple).edges))
 show(triple, "unconventional-cover", 2)
+ic.draw(ic.solve(triple, "unconventional-cover"), "proposition-1.png")
 
 heading("Example 4 and Table III: Scheme C at K=5, M=2")
 show(running_example(2), "scheme-c", "5/2")

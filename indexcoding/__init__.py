@@ -9,8 +9,8 @@ from indexcoding import _shadowing  # noqa: F401
 # isort: split
 from indexcoding.comparison import Comparison, compare
 from indexcoding.files.api import load_code, load_instance, load_shuffle, save, verify
+from indexcoding.pictures.api import draw, export
 from indexcoding.pictures.tradeoff_plot import plot_tradeoff
-from indexcoding.reports.notation import format_transmissions
 from indexcoding.simulation.report import Simulation
 from indexcoding.simulation.run import simulate
 from indexcoding.tradeoff_curves import Tradeoff, tradeoff
@@ -23,6 +23,7 @@ from shuffle_to_graph.shuffle import Shuffle, cycle_types
 from shuffle_to_graph.sub_blocks import shuffle_instance
 from solvers.codes.code import Block, Code, Transmission
 from solvers.codes.field import Field
+from solvers.codes.notation import format_transmissions
 from solvers.codes.verifier import Verdict
 from solvers.framework.interface import (
     NotApplicableError,
@@ -67,6 +68,8 @@ __all__ = [
     "compare",
     "cycle_types",
     "d2d_caching_instance",
+    "draw",
+    "export",
     "format_transmissions",
     "load_code",
     "load_instance",

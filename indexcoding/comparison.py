@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from indexcoding.reports.table import Table
+from shuffle_to_graph.display.escaping import html_text
+from shuffle_to_graph.display.table import Table
 from shuffle_to_graph.errors import InputError, LimitError, quoted
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import decimal
@@ -31,6 +32,14 @@ class Row:
     result: Result | None = None
     centralized: bool = False
 
+    @classmethod
+    def of(cls, result: Result) -> Row:
+        """The row of a solver that found a code."""
+        origin = result.code.instance.origin
+        return cls(
+            result.solver, result.status, result.note, result, bool(origin and origin.centralized)
+        )
+
     @property
     def load(self) -> Fraction | None:
         """The verified load, if there is a code."""
@@ -39,12 +48,16 @@ class Row:
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """``rows`` hold loads for this one problem; ``paper`` holds worst-case formulas by name."""
+    """``rows`` hold the loads for this one problem."""
 
     instance: Instance
     rows: tuple[Row, ...]
-    paper: dict[str, Fraction]
     interrupted: bool = False
+
+    @property
+    def paper(self) -> dict[str, Fraction]:
+        """The paper's worst-case formulas for this K, q and M, by name."""
+        return _paper_figures(self.instance)
 
     def __getitem__(self, solver: str) -> Row:
         return {row.solver: row for row in self.rows}[solver]
@@ -76,6 +89,27 @@ class Comparison:
             note = "These are for the worst shuffle; an easier one may cost less than any of them."
             tables.append(Table(title, ["figure", "load", "decimal", "source"], rows, [note]))
         return tables
+
+    def flat_table(self) -> Table:
+        """Everything in one table, with a column that says what kind of figure each row is."""
+        results = _results_table("", self.rows)
+        rows = [
+            [
+                "centralized code" if row.centralized else "code",
+                *("" if c == "-" else c for c in cells),
+                row.note,
+            ]
+            for row, cells in zip(self.rows, results.rows, strict=True)
+        ]
+        rows += [
+            ["worst-case formula", name, str(value), decimal(value), *[""] * 5, CURVES[name].source]
+            for name, value in self.paper.items()
+        ]
+        return Table(str(self.instance), ["kind", *results.header, "note"], rows)
+
+    def _repr_html_(self) -> str:
+        heading = f"<p>{html_text(str(self.instance).splitlines()[0])}</p>"
+        return heading + "".join(table.to_html() for table in self.tables())
 
     def __str__(self) -> str:
         return "\n\n".join(map(str, [self.instance, *self.tables()]))
@@ -113,14 +147,13 @@ def compare(
         turn = clock.share(1 / math.sqrt(searches_left or 1))
         row = _row(solver, instance, replace(options, clock=turn))
         rows.append(replace(row, centralized=solver.centralized or has_master))
-    return Comparison(instance, tuple(rows), _paper_figures(instance), clock.interrupted)
+    return Comparison(instance, tuple(rows), clock.interrupted)
 
 
 def _row(solver: Solver, instance: Instance, options: Options) -> Row:
     try:
         if not options.clock.interrupted:
-            result = run(solver, instance, options)
-            return Row(solver.name, result.status, result.note, result)
+            return Row.of(run(solver, instance, options))
     except KeyboardInterrupt:
         options.clock.interrupt()
     except (NotApplicableError, LimitError) as error:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from indexcoding.reports.table import Table
+from shuffle_to_graph.display.table import Table
 from shuffle_to_graph.errors import check_limit
 from shuffle_to_graph.placement import storage_ratio
 from shuffle_to_graph.rationals import Number, decimal
@@ -38,6 +38,9 @@ class Tradeoff:
             f"The paper's formulas for the worst case, K={self.workers}, q={self.units_per_worker}"
         )
         return Table(title, list(columns), list(zip(*columns.values(), strict=True)))
+
+    def _repr_html_(self) -> str:
+        return self.table().to_html()
 
     def __str__(self) -> str:
         return str(self.table())

@@ -1,4 +1,7 @@
+import shutil
 from pathlib import Path
+
+import pytest
 
 import indexcoding as ic
 
@@ -29,3 +32,32 @@ def undirected_cycle(length):
 
 def rename_workers(shuffle, order):
     return ic.Shuffle([shuffle.before[k] for k in order], [shuffle.after[k] for k in order])
+
+
+HOSTILE = [
+    "</script><b>",
+    "50% $\\frac{",
+    "[red]",
+    "=1+1",
+    "$x$",
+    'a"\\N&amp;{{style}}',
+    "*é_#~^\x1b",
+]
+
+
+def hostile_instance():
+    """A ring of receivers in which every name is markup in some format."""
+    count = len(HOSTILE)
+    return ic.Instance(
+        [ic.Message(name) for name in HOSTILE],
+        [
+            ic.Receiver(name, [(i - 1) % count, (i + 1) % count], [i])
+            for i, name in enumerate(HOSTILE)
+        ],
+        [ic.Sender(name, range(i, count)) for i, name in enumerate(HOSTILE)],
+    )
+
+
+def needs(*programs):
+    missing = [program for program in programs if not shutil.which(program)]
+    return pytest.mark.skipif(bool(missing), reason=f"{', '.join(missing)} is not on PATH")

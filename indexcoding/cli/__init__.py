@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from indexcoding import __version__
-from indexcoding.cli import inspecting, plotting, simulating, solving
+from indexcoding.cli import drawing, inspecting, plotting, simulating, solving
 from indexcoding.cli.arguments import with_option_groups
 from indexcoding.cli.output import BAD_INPUT, INVALID, fail, tolerate_narrow_encodings
 from shuffle_to_graph.errors import InputError
@@ -20,6 +20,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "solve": solving.solve_command,
     "verify": inspecting.verify_command,
     "info": inspecting.info_command,
+    "draw": drawing.draw_command,
     "simulate": simulating.simulate_command,
     "tradeoff": plotting.tradeoff_command,
     "solvers": inspecting.solvers_command,

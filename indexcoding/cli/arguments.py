@@ -12,6 +12,7 @@ from typer import Option
 from shuffle_to_graph.errors import InputError, quoted
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+Fragment = Annotated[bool, Option("--fragment", help="Write .tex with no preamble.")]
 RequiredWorkers = Annotated[int, Option("-K", "--workers", help="Number of workers.")]
 Workers = Annotated[int | None, Option("-K", "--workers", help="Number of workers.")]
 UnitsPerWorker = Annotated[
@@ -75,3 +76,8 @@ def integers(text: str, option: str, example: str, separator: str = ",") -> list
                 f"{option} has {quoted(entry)} where a whole number belongs. Write it as {example}."
             )
     return [int(entry) for entry in entries]
+
+
+def solver_names(given: list[str] | None) -> list[str] | None:
+    """The names from a ``--solver`` that may be repeated or hold commas."""
+    return [name for listed in given for name in items(listed)] if given else None

@@ -8,10 +8,10 @@ from typer import Argument, Exit, Option
 from indexcoding.cli.arguments import Json
 from indexcoding.cli.output import INVALID, emit
 from indexcoding.cli.problem import Problem
+from indexcoding.cli.summaries import instance_summary
 from indexcoding.files.api import read_witness, save
-from indexcoding.reports.escaping import printable
-from indexcoding.reports.summaries import instance_summary
-from indexcoding.reports.table import Table
+from shuffle_to_graph.display.escaping import printable
+from shuffle_to_graph.display.table import Table
 from shuffle_to_graph.rationals import decimal
 from solvers.framework.registry import available_solvers
 

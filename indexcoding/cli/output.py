@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
 
-from indexcoding.reports.escaping import printable
+from shuffle_to_graph.display.escaping import printable
 from solvers.framework.clock import Progress
 
 INVALID = 1

@@ -7,10 +7,10 @@ from typer import Option
 
 from indexcoding.cli.arguments import Json, RequiredWorkers, items
 from indexcoding.cli.output import emit
+from indexcoding.cli.summaries import tradeoff_summary
 from indexcoding.files.disk import check_suffix, write_atomically
 from indexcoding.pictures.canvas import IMAGE_SUFFIXES
 from indexcoding.pictures.tradeoff_plot import plot_tradeoff
-from indexcoding.reports.summaries import tradeoff_summary
 from indexcoding.tradeoff_curves import PAPER_FIGURE, tradeoff
 from solvers.paper.formulas import FORMULAS
 

@@ -8,13 +8,14 @@ from typing import Annotated
 from typer import Argument, Option
 
 from indexcoding.cli.arguments import Storage, UnitsPerWorker, Workers, integers, items
-from indexcoding.files.api import load_instance, load_shuffle
+from indexcoding.files.api import load_instance, load_problem, load_shuffle
 from shuffle_to_graph.errors import InputError, quoted
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.rationals import exact
 from shuffle_to_graph.shuffle import Shuffle, check_dimensions
 from shuffle_to_graph.sub_blocks import shuffle_instance
+from solvers.codes.code import Code
 
 Shares = Annotated[
     str | None,
@@ -57,7 +58,7 @@ class ShuffleOptions:
             if getattr(self, field.name) is not field.default
         ]
 
-    def instance(self) -> Instance:
+    def shuffle_instance(self, *, storage_matters: bool = True) -> Instance:
         """The instance of this shuffle."""
         shuffle = self._shuffle()
         for symbol, stated, actual in (
@@ -70,9 +71,9 @@ class ShuffleOptions:
                     f"Leave -{symbol} out, or make them agree."
                 )
         placement = parse_placement(self.placement, shuffle.workers)
-        return shuffle_instance(
-            shuffle, self.storage, placement=placement, centralized=self.centralized
-        )
+        unstated = self.storage is None and placement is None and not storage_matters
+        storage = shuffle.units_per_worker if unstated else self.storage
+        return shuffle_instance(shuffle, storage, placement=placement, centralized=self.centralized)
 
     def _shuffle(self) -> Shuffle:
         ways = [o for o in self.given() if o in ("--cycles", "--before", "--random", "--shuffle")]
@@ -112,16 +113,25 @@ class Problem(ShuffleOptions):
 
     def instance(self) -> Instance:
         """The instance in the file, or that of the shuffle."""
-        if self.file is None:
-            if not self.given():
-                raise InputError("No problem is given. Name a FILE, or a shuffle as in -K 5 -M 2.")
-            return super().instance()
-        if self.given():
+        return (
+            load_instance(self.file) if self._has_file() and self.file else self.shuffle_instance()
+        )
+
+    def source(self, *, storage_matters: bool = True) -> Instance | Code:
+        """The same, but a saved code is kept whole."""
+        if self._has_file() and self.file:
+            return load_problem(self.file)
+        return self.shuffle_instance(storage_matters=storage_matters)
+
+    def _has_file(self) -> bool:
+        if self.file is None and not self.given():
+            raise InputError("No problem is given. Name a FILE, or a shuffle as in -K 5 -M 2.")
+        if self.file is not None and self.given():
             raise InputError(
                 f"{self.given()[0]} describes a shuffle, but {self.file} is the problem. Give one "
                 "of the two; a file that holds a shuffle goes after --shuffle."
             )
-        return load_instance(self.file)
+        return self.file is not None
 
 
 def parse_placement(text: str | None, workers: int) -> Placement | None:

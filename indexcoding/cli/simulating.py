@@ -9,8 +9,8 @@ from typer import Exit, Option
 from indexcoding.cli.arguments import Json, SearchOptions
 from indexcoding.cli.output import INTERRUPTED, INVALID, emit, showing_progress
 from indexcoding.cli.problem import Problem
+from indexcoding.cli.summaries import simulation_summary
 from indexcoding.files.api import load_code
-from indexcoding.reports.summaries import simulation_summary
 from indexcoding.simulation.report import Channel
 from indexcoding.simulation.run import DEFAULT_DATA_BYTES, EPOCH_TIME_LIMIT, simulate
 from shuffle_to_graph.errors import InputError

@@ -5,15 +5,16 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from indexcoding.cli.arguments import Json, SearchOptions, items
+from indexcoding.cli.arguments import Fragment, Json, SearchOptions, solver_names
 from indexcoding.cli.output import INTERRUPTED, emit, showing_progress
 from indexcoding.cli.problem import Problem
+from indexcoding.cli.summaries import comparison_summary, result_summary
 from indexcoding.comparison import COMPARE_TIME_LIMIT, compare
 from indexcoding.files.api import load_code, save
-from indexcoding.files.disk import check_writable
-from indexcoding.reports.escaping import printable
-from indexcoding.reports.notation import transmission_lines
-from indexcoding.reports.summaries import comparison_summary, result_summary
+from indexcoding.files.disk import check_suffix, check_writable
+from indexcoding.pictures.api import TABLE_SUFFIXES, export
+from shuffle_to_graph.display.escaping import printable
+from solvers.codes.notation import transmission_lines
 from solvers.framework.interface import Status
 from solvers.framework.registry import as_solver
 from solvers.framework.runner import DEFAULT_TIME_LIMIT, solve
@@ -28,10 +29,14 @@ def compare_command(
         list[str] | None,
         Option(metavar="NAMES", help="Only these solvers; repeat it, or use commas."),
     ] = None,
+    out: Annotated[Path | None, Option(metavar="FILE", help="A .tex, .csv or .html file.")] = None,
+    fragment: Fragment = False,
     as_json: Json = False,
 ) -> None:
     """Run every solver, beside the paper's figures. The searches share 7 s by default."""
-    names = [name for listed in solver for name in items(listed)] if solver else None
+    names = solver_names(solver)
+    if out:
+        check_suffix(out, TABLE_SUFFIXES)
     instance = problem.instance()
     with showing_progress() as progress:
         comparison = compare(
@@ -40,6 +45,8 @@ def compare_command(
             progress=progress,
             **search.keywords(COMPARE_TIME_LIMIT),
         )
+    if out:
+        export(comparison, out, fragment=fragment)
     emit(as_json, comparison_summary(comparison), comparison)
     if comparison.interrupted:
         raise Exit(INTERRUPTED)

@@ -90,6 +90,13 @@ def load_instance(path: PathLike) -> Instance:
         return instance
 
 
+def load_problem(path: PathLike) -> Instance | Code:
+    """A saved code, verified, or else the instance in a file."""
+    with naming(path):
+        kind = format_of(parse_json(read_text(path)), INSTANCE, CODE)
+    return load_code(path) if kind == CODE else load_instance(path)
+
+
 def load_shuffle(path: PathLike) -> Shuffle:
     """Read a JSON object with the lists ``before`` and ``after``."""
     from indexcoding.files import schemas

@@ -22,9 +22,6 @@ _METADATA: dict[str, dict[str, None]] = {
 }
 IMAGE_SUFFIXES = tuple(_METADATA)
 
-# Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
-PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#999999")
-
 
 @contextmanager
 def canvas(ax: Axes | None, out: PathLike | None, size: tuple[float, float]) -> Iterator[Axes]:
@@ -34,16 +31,16 @@ def canvas(ax: Axes | None, out: PathLike | None, size: tuple[float, float]) -> 
 
     if out is not None:
         check_suffix(out, IMAGE_SUFFIXES)
+    if ax is None and out is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=size).add_subplot()
+    elif ax is None:
+        ax = Figure(figsize=size).add_subplot()
     # TeX would read users' names as commands.
     with matplotlib.rc_context(
         {"text.usetex": False, "svg.hashsalt": "indexcoding", "pdf.fonttype": 42}
     ):
-        if ax is None and out is None:
-            from matplotlib import pyplot
-
-            ax = pyplot.figure(figsize=size).add_subplot()
-        elif ax is None:
-            ax = Figure(figsize=size).add_subplot()
         yield ax
         figure = ax.get_figure(root=True)
         if out is not None and figure is not None:

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from indexcoding.files.disk import PathLike
-from indexcoding.pictures.canvas import PALETTE, canvas
+from indexcoding.pictures.canvas import canvas
+from indexcoding.pictures.scene import GREY, PALETTE
 from indexcoding.tradeoff_curves import PAPER_FIGURE, tradeoff
 from shuffle_to_graph.errors import InputError
 from solvers.paper.formulas import curve_corners
@@ -34,7 +35,7 @@ _STYLES = {
     "scheme-b": _Style("Scheme B", PALETTE[3], (8, 2), "D", 9),
     "scheme-c": _Style("Scheme C", PALETTE[3], (), "*", 15),
     "centralized-cliques": _Style("Centralized cliques", PALETTE[4], (3, 1, 1, 1, 1, 1), "+"),
-    "individual-converse": _Style("Converse on the largest sender's load", PALETTE[7], (), "1", 8),
+    "individual-converse": _Style("Converse on the largest sender's load", GREY, (), "1", 8),
 }
 
 

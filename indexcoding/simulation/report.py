@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from indexcoding.reports.table import Table
+from shuffle_to_graph.display.table import Table
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.shuffle import Shuffle
 
@@ -92,6 +92,9 @@ class Simulation:
             f"where uncoded takes {round(uncoded):,}."
         )
         return Table(title, header, rows, [total])
+
+    def _repr_html_(self) -> str:
+        return self.table().to_html()
 
     def __str__(self) -> str:
         return str(self.table())

@@ -13,6 +13,7 @@ from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import decimal
 from solvers.codes.code import Block, Code
 from solvers.codes.field import Field
+from solvers.codes.notation import transmission_table
 from solvers.codes.verifier import verify_code
 from solvers.framework.clock import Clock, Progress
 from solvers.framework.interface import Options, Outcome, Solver, SolverError, Status
@@ -39,6 +40,9 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result: {self.solver}, load {self.load}, {self.status}>"
+
+    def _repr_html_(self) -> str:
+        return transmission_table(self.code, str(self)).to_html()
 
     def __str__(self) -> str:
         fields = ", ".join(map(str, self.code.fields))
@@ -70,6 +74,13 @@ def solve(
     return run(as_solver(solver), instance, options)
 
 
+def result_of(code: Code, name: str = "code") -> Result:
+    """Verify a code that came from elsewhere, so that it can stand beside a solver's."""
+    if not (verdict := verify_code(code)):
+        raise InputError(f"The {name} is not valid. {verdict.reason}")
+    return Result(name, code, Status.FOUND, "", 0.0, 0)
+
+
 def check_problem(instance: Instance) -> None:
     """Refuse what is not an instance, or has no code."""
     if not isinstance(instance, Instance):
@@ -83,8 +94,8 @@ def check_problem(instance: Instance) -> None:
 def run(solver: Solver, instance: Instance, options: Options) -> Result:
     """``solve``, for callers that manage the clock themselves."""
     check_problem(instance)
-    if options.start is not None and not (verdict := verify_code(options.start)):
-        raise InputError(f"The starting code is not valid. {verdict.reason}")
+    if options.start is not None:
+        result_of(options.start, "starting code")
     began = time.perf_counter()
     options.clock.report(solver.name)
     with options.clock.catching_interrupt() if solver.searches else nullcontext():

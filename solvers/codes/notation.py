@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from indexcoding.reports.escaping import printable
+from shuffle_to_graph.display.escaping import printable
+from shuffle_to_graph.display.table import Table
 from shuffle_to_graph.instance import Instance
 from solvers.codes.code import Block, Code
 
@@ -70,3 +71,15 @@ def transmission_lines(code: Code) -> list[str]:
 def format_transmissions(code: Code) -> str:
     """Who sends what. ``F_{i,W,n}`` is the n-th slice of the sub-block ``F_{i,W}``."""
     return "\n".join(transmission_lines(code))
+
+
+def transmission_table(code: Code, title: str) -> Table:
+    """A row for each transmission, under the label of its block."""
+    rows = []
+    for index, (block, names) in enumerate(zip(code.blocks, symbol_names(code), strict=True)):
+        about = [block.label or f"block {index}", str(block.symbol_size), str(block.field)]
+        rows += [
+            [*about, code.instance.senders[sender].name, format_sum(block, terms, names)]
+            for sender, terms in block.transmissions
+        ]
+    return Table(title, ["block", "size", "field", "sender", "transmission"], rows)

@@ -1,0 +1,126 @@
+"""``draw`` and ``export``: choose the view and the format."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from indexcoding.comparison import Comparison, Row
+from indexcoding.files.disk import PathLike, check_suffix, write_atomically
+from indexcoding.pictures.canvas import IMAGE_SUFFIXES
+from indexcoding.pictures.graph_files import dot_text, graphml_text
+from indexcoding.pictures.page import page_text
+from indexcoding.pictures.subject import Subject
+from indexcoding.pictures.to_matplotlib import render
+from indexcoding.pictures.to_tikz import tikz_document, tikz_picture
+from indexcoding.pictures.views import build_scene
+from shuffle_to_graph.display.table import Table, latex_document
+from shuffle_to_graph.errors import InputError
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.shuffle import Shuffle
+from shuffle_to_graph.sub_blocks import shuffle_instance
+from solvers.codes.code import Code
+from solvers.codes.notation import transmission_table
+from solvers.framework.runner import Result, result_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Drawable = Instance | Result | Code | Shuffle
+
+TABLE_SUFFIXES = (".tex", ".csv", ".html")
+SUFFIXES = (*IMAGE_SUFFIXES, ".tikz", ".dot", ".gv", ".graphml", *TABLE_SUFFIXES)
+
+
+def draw(
+    item: Drawable,
+    out: PathLike | None = None,
+    *,
+    view: str = "auto",
+    worker: int | None = None,
+    block: int | None = None,
+    reverse: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw an instance, a shuffle, or a result or code on its instance, with matplotlib.
+
+    ``view`` is auto, graph, mutual, worker, block, shuffle, storage, matrix or summary.
+    ``worker`` counts from 1 and ``block`` from 0, as they are printed. ``reverse`` turns the arcs
+    round. ``out`` is a PNG, SVG or PDF file to write.
+    """
+    subject = replace(_subject(item), worker=worker, block=block, reverse=reverse)
+    return render(build_scene(subject, _view_for(item, view)), ax, out)
+
+
+def export(
+    item: Drawable | Comparison,
+    path: PathLike,
+    *,
+    view: str = "auto",
+    worker: int | None = None,
+    block: int | None = None,
+    reverse: bool = False,
+    fragment: bool = False,
+) -> list[str]:
+    """Write a picture, a table or the interactive page, in the format that ``path`` ends in.
+
+    Takes the views of ``draw``, and ``transmissions`` for a code as a table. A ``.tex`` file
+    compiles by itself unless ``fragment`` is set. Returns notes on anything that was left out.
+    """
+    suffix = check_suffix(path, TABLE_SUFFIXES if isinstance(item, Comparison) else SUFFIXES)
+    notes: list[str] = []
+    if suffix == ".html":
+        text, notes = page_text(_as_comparison(item), reverse=reverse)
+    elif isinstance(item, Comparison):
+        text = item.flat_table().to_csv() if suffix == ".csv" else _latex(item.tables(), fragment)
+    else:
+        subject = replace(_subject(item), worker=worker, block=block, reverse=reverse)
+        if view == "transmissions" or suffix == ".csv":
+            check_suffix(path, (".tex", ".csv"))
+            table = transmission_table(subject.need_code(), "; ".join(subject.titles()))
+            text = table.to_csv() if suffix == ".csv" else _latex([table], fragment)
+        elif suffix in (".dot", ".gv", ".graphml"):
+            if view not in ("auto", "graph", "mutual"):
+                raise InputError(f"A {suffix} file holds a graph. Use the view graph or mutual.")
+            write = graphml_text if suffix == ".graphml" else dot_text
+            text = write(subject, one_way=view != "mutual")
+        else:
+            scene = build_scene(subject, _view_for(item, view))
+            if suffix in IMAGE_SUFFIXES:
+                render(scene, None, path)
+                return scene.notes
+            bare = fragment or suffix == ".tikz"
+            text, notes = (tikz_picture if bare else tikz_document)(scene), scene.notes
+    write_atomically(path, text)
+    return notes
+
+
+def _view_for(item: Drawable, view: str) -> str:
+    return "shuffle" if isinstance(item, Shuffle) and view == "auto" else view
+
+
+def _subject(item: Drawable) -> Subject:
+    match item:
+        case Result():
+            return Subject(item.code.instance, item.code, item.solver)
+        case Code():
+            return _subject(result_of(item))
+        case Shuffle():
+            return Subject(shuffle_instance(item, item.units_per_worker))
+        case Instance():
+            return Subject(item)
+    raise InputError(f"Cannot draw a {type(item).__name__}. Pass an instance, a result or a code.")
+
+
+def _as_comparison(item: Drawable | Comparison) -> Comparison:
+    if isinstance(item, Comparison):
+        return item
+    if isinstance(item, Code | Result):
+        result = result_of(item) if isinstance(item, Code) else item
+        return Comparison(result.code.instance, (Row.of(result),))
+    return Comparison(_subject(item).instance, ())
+
+
+def _latex(tables: list[Table], fragment: bool) -> str:
+    body = "\n".join(table.to_latex() for table in tables)
+    return body if fragment else latex_document(body)

@@ -1,1 +1,0 @@
-"""Results as text and tables, with users' names kept as plain text."""
