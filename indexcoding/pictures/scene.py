@@ -10,9 +10,9 @@ from typing import Literal
 
 from shuffle_to_graph.display.escaping import as_math, printable
 
-# Okabe and Ito's colours for colour-blind readers. Their pink is darkened to wine, because
-# it comes too near their orange for those who lack blue cones.
-PALETTE = ("#0072B2", "#E69F00", "#009E73", "#882255", "#56B4E9", "#D55E00", "#F0E442", "#000000")
+# Okabe and Ito's colours for colour-blind readers. Their blue is darkened, because it comes too
+# near their green for those who lack blue cones.
+PALETTE = ("#00559F", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#000000")
 INK, GREY, FAINT, WHITE = "#222222", "#777777", "#CCCCCC", "#FFFFFF"
 
 DOT_RADIUS = 0.065
