@@ -14,6 +14,7 @@ from indexcoding.pictures.tradeoff_plot import plot_tradeoff
 from indexcoding.simulation.report import Simulation
 from indexcoding.simulation.run import simulate
 from indexcoding.tradeoff_curves import Tradeoff, tradeoff
+from indexcoding.worst_case_search import search_placement
 from shuffle_to_graph.caching import caching_instance, d2d_caching_instance
 from shuffle_to_graph.digraph import to_igraph, to_networkx
 from shuffle_to_graph.errors import InputError, LimitError
@@ -78,6 +79,7 @@ __all__ = [
     "plot_tradeoff",
     "register_solver",
     "save",
+    "search_placement",
     "shuffle_instance",
     "simulate",
     "solve",

@@ -140,12 +140,13 @@ def compare(
     clock = Clock(time_limit, progress)
     options = Options.of(clock, seed, field, pieces)
     has_master = instance.origin is not None and instance.origin.centralized
-    rows = []
+    rows: list[Row] = []
     for place, solver in enumerate(chosen):
         # Most early searches end long before their time, so each may take more than an even share.
         searches_left = sum(later.searches for later in chosen[place:])
         turn = clock.share(1 / math.sqrt(searches_left or 1))
-        row = _row(solver, instance, replace(options, clock=turn))
+        known = tuple(row.result.code for row in rows if row.result)
+        row = _row(solver, instance, replace(options, clock=turn, known=known))
         rows.append(replace(row, centralized=solver.centralized or has_master))
     return Comparison(instance, tuple(rows), clock.interrupted)
 

@@ -60,3 +60,23 @@ def test_the_unconventional_cover_is_never_worse_than_scheme_c(k):
 @pytest.mark.parametrize("solver", ["clique-cover", "unconventional-cover"])
 def test_many_units_per_worker_scale_the_load(solver):
     assert load(cyclic([5], 120, q=60), solver) == 60 * load(cyclic([5], 2), solver)
+
+
+def cycle_cover_bound(k):
+    return F(k * (4 * k - 9), 6 * (k - 1))
+
+
+@pytest.mark.parametrize("k", range(3, 14))
+def test_the_cycle_cover_keeps_its_bound_on_every_cycle_type(k):
+    worst = max(load(cyclic(cycles, 2), "cycle-cover") for cycles in ic.cycle_types(k))
+    assert worst <= cycle_cover_bound(k) < ic.paper_formula("scheme-c", k, 2)
+    assert worst == {7: F(43, 12), 8: F(121, 28)}.get(k, worst)
+    assert k % 3 or worst == cycle_cover_bound(k)
+
+
+@pytest.mark.parametrize("k", [40, 41, 42])
+def test_the_cycle_cover_on_large_shuffles(k):
+    saving = {0: F(1, 6), 1: F(1, 3), 2: F(1, 4)}[k % 3] * F(k, k - 1)
+    assert load(cyclic([k], 2), "cycle-cover") == ic.paper_formula("scheme-c", k, 2) - saving
+    instance = ic.shuffle_instance(ic.Shuffle.random(k, 2, seed=k), 4)
+    assert load(instance, "cycle-cover") <= 2 * cycle_cover_bound(k)

@@ -8,7 +8,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from indexcoding.cli.arguments import Storage, UnitsPerWorker, Workers, integers, items
+from indexcoding.cli.output import showing_progress
 from indexcoding.files.api import load_instance, load_problem, load_shuffle
+from indexcoding.worst_case_search import search_placement
 from shuffle_to_graph.errors import InputError, quoted
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.placement import Placement
@@ -22,7 +24,8 @@ Shares = Annotated[
     Option(
         "--placement",
         metavar="SHARES",
-        help="Share of a unit by number of copies, as 2:1/2,3:1/2.  [default: Scheme B's]",
+        help="Share of a unit by number of copies, as 2:1/2,3:1/2; or `best`, to search for the "
+        "shares with the least worst case.  [default: Scheme B's]",
     ),
 ]
 
@@ -70,10 +73,19 @@ class ShuffleOptions:
                     f"The shuffle has {symbol} = {actual}, but -{symbol} is {stated}. "
                     f"Leave -{symbol} out, or make them agree."
                 )
-        placement = parse_placement(self.placement, shuffle.workers)
+        placement = self._placement(shuffle)
         unstated = self.storage is None and placement is None and not storage_matters
         storage = shuffle.units_per_worker if unstated else self.storage
         return shuffle_instance(shuffle, storage, placement=placement, centralized=self.centralized)
+
+    def _placement(self, shuffle: Shuffle) -> Placement | None:
+        if self.placement != "best":
+            return parse_placement(self.placement, shuffle.workers)
+        if self.storage is None or self.centralized:
+            raise InputError("--placement best needs -M, and is for decentralized shuffles only.")
+        with showing_progress() as progress:
+            size = shuffle.workers, self.storage, shuffle.units_per_worker
+            return search_placement(*size, progress=progress).placement
 
     def _shuffle(self) -> Shuffle:
         ways = [o for o in self.given() if o in ("--cycles", "--before", "--random", "--shuffle")]

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from indexcoding.cli.arguments import Fragment, Json, SearchOptions, solver_names
+from indexcoding.cli.arguments import Fragment, Json, SearchOptions, integers, solver_names
 from indexcoding.cli.output import INTERRUPTED, emit, showing_progress
 from indexcoding.cli.problem import Problem
 from indexcoding.cli.summaries import comparison_summary, result_summary
@@ -55,10 +55,14 @@ def compare_command(
 def solve_command(
     problem: Problem,
     search: SearchOptions,
-    solver: Annotated[str, Option(metavar="NAME", help="See `indexcoding solvers`.")],
+    solver: Annotated[str, Option(metavar="NAME", help="See `indexcoding solvers`.")] = "best",
     out: Annotated[Path | None, Option(metavar="FILE", help="Save the code as JSON.")] = None,
     start: Annotated[
         Path | None, Option(metavar="FILE", help="A saved code to start the search from.")
+    ] = None,
+    rows: Annotated[str | None, Option(metavar="LIST", help="Alignment: rows per sender.")] = None,
+    symmetry: Annotated[
+        int | None, Option(metavar="ORDER", help="Alignment: impose a symmetry of this order.")
     ] = None,
     show_all: Annotated[bool, Option("--all", help="Print a long code whole.")] = False,
     as_json: Json = False,
@@ -73,6 +77,8 @@ def solve_command(
             instance,
             method,
             start=load_code(start) if start else None,
+            rows=None if rows is None else integers(rows, "--rows", "5,4,5,4,5,4"),
+            symmetry=symmetry,
             progress=progress,
             **search.keywords(DEFAULT_TIME_LIMIT),
         )

@@ -56,19 +56,25 @@ def assemble(instance: Instance, blocks: Iterable[Block]) -> Code:
 
 
 def _fit(block: Block, missing: list[Fraction]) -> list[Block]:
-    """Cut ``block`` into parts that each drop the symbols whose message is used up."""
+    """Cut ``block`` into parts, each without the symbols for which its message has no room.
+
+    Only one symbol of a message is ever cut short, so no size appears that was not there before.
+    """
     parts = []
     left = block.symbol_size
     while left:
-        spent = {i for i, message in enumerate(block.symbols) if not missing[message]}
-        if spent:
-            block = without_symbols(block, spent)
-        if not block.symbols:
+        counts: Counter[int] = Counter()
+        spare = set()
+        for symbol, message in enumerate(block.symbols):
+            if counts[message] * left < missing[message]:
+                counts[message] += 1
+            else:
+                spare.add(symbol)
+        if not counts:
             break
-        counts = Counter(block.symbols)
-        size = min(left, *(missing[message] / count for message, count in counts.items()))
+        size = min(left, *(missing[m] - (count - 1) * left for m, count in counts.items()))
         for message, count in counts.items():
             missing[message] -= size * count
-        parts.append(block.resized(size))
+        parts.append((without_symbols(block, spare) if spare else block).resized(size))
         left -= size
     return parts

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from solvers.framework.clock import Clock
-from solvers.numerics.lp import TOLERANCE, SparseMatrix, exact_vertex, minimise
+from solvers.numerics.lp import TOLERANCE, Floats, SparseMatrix, exact_vertex, minimise
 
 
 def coverage_matrix(patterns: Sequence[Sequence[int]], messages: int) -> SparseMatrix:
@@ -47,7 +47,15 @@ def cheapest_mix(
     if best is None:
         return None, False
     active, values = best
-    weights = exact_vertex(coverage[:, active], bounds, values)
-    if weights is None:
-        weights, optimal = [Fraction(round(value * 2**20), 2**20) for value in values], False
+    weights, exact = exact_weights(coverage[:, active], bounds, values)
+    optimal &= exact
     return {int(i): w * unit for i, w in zip(active, weights, strict=True) if w > 0}, optimal
+
+
+def exact_weights(
+    coverage: SparseMatrix, demands: Sequence[Fraction], values: Floats
+) -> tuple[list[Fraction], bool]:
+    """The vertex behind ``values`` and True; failing that, rounded weights that may fall short."""
+    if (vertex := exact_vertex(coverage, demands, values)) is not None:
+        return vertex, True
+    return [Fraction(max(0, round(value * 2**30)), 2**30) for value in values], False

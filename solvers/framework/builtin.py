@@ -54,6 +54,11 @@ BUILT_IN = (
         centralized=True,
     ),
     Solver(
+        "cycle-cover",
+        _lazy("covers.cycle_cover:cycle_cover"),
+        "A construction for M = 2q that improves on Scheme C for every K.",
+    ),
+    Solver(
         "clique-cover",
         _lazy("covers.integer_cover:clique_cover"),
         "The cheapest cover of whole messages by distributed cliques.",
@@ -77,5 +82,26 @@ BUILT_IN = (
         "CP-SAT search over all linear codes with a given field and number of pieces.",
         searches=True,
         reads=("field", "pieces", "start"),
+    ),
+    Solver(
+        "partial-clique",
+        _lazy("layers.solver:partial_clique"),
+        "The cheapest cover by layers that each of a set of receivers decodes whole.",
+        searches=True,
+        reads=("field", "pieces"),
+    ),
+    Solver(
+        "alignment",
+        _lazy("alignment.solver:alignment"),
+        "Numerical interference alignment, made into an exact code.",
+        searches=True,
+        reads=("field", "pieces", "rows", "symmetry"),
+    ),
+    Solver(
+        "best",
+        _lazy("portfolio.best:best"),
+        "The cheapest mix of blocks from every method, improved while time lasts.",
+        searches=True,
+        reads=("pieces", "start"),
     ),
 )

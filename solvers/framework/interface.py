@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
-from shuffle_to_graph.errors import InputError, quoted, whole_number
+from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_number
 from shuffle_to_graph.instance import Instance
 from solvers.codes.code import Block, Code
 from solvers.codes.field import Field
@@ -36,19 +36,31 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Options:
-    """The settings of one run. ``field``, ``pieces`` and ``start`` are None unless given."""
+    """The settings of one run. Those from ``field`` to ``symmetry`` are None unless given.
+
+    ``known`` holds verified codes that earlier solvers found for the problem. ``memo`` is shared
+    by related runs, so that isomorphic problems are searched once.
+    """
 
     clock: Clock = dataclasses.field(default_factory=Clock)
     seed: int = 0
     field: Field | None = None
     pieces: int | None = None
     start: Code | None = None
+    rows: tuple[int, ...] | None = None
+    symmetry: int | None = None
+    known: tuple[Code, ...] = ()
+    memo: dict[object, Outcome] = dataclasses.field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         if whole_number(self.seed, "The seed") >= 2**31:
             raise InputError(f"The seed must be below 2^31; got {quoted(self.seed)}.")
         if self.pieces is not None:
             whole_number(self.pieces, "The number of pieces", 1)
+        if self.symmetry is not None:
+            whole_number(self.symmetry, "The order of the symmetry", 1)
+        for count in self.rows or ():
+            check_limit(whole_number(count, "A number of rows"), 1000, "rows", "Use fewer.")
 
     @classmethod
     def of(
@@ -99,7 +111,7 @@ class Solver:
     ``solve`` raises ``NotApplicableError`` for a problem that it does not handle.
 
     - ``searches``: it polls ``options.clock``, so it gets a share of the time in ``compare``.
-    - ``reads``: which of the options ``field``, ``pieces`` and ``start`` it uses.
+    - ``reads``: which of ``field``, ``pieces``, ``start``, ``rows`` and ``symmetry`` it uses.
     - ``own_placement``: its code may be for the same shuffle and M under another placement.
     - ``centralized``: its code may be for the same shuffle with a master as the one sender.
     """

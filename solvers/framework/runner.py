@@ -55,22 +55,26 @@ class Result:
 
 def solve(
     instance: Instance,
-    solver: SolverLike,
+    solver: SolverLike = "best",
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
     field: Field | int | None = None,
     pieces: int | None = None,
     start: Code | None = None,
+    rows: Iterable[int] | None = None,
+    symmetry: int | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Find a code with ``solver`` (a name, a function or an object), and verify it.
 
     At the time limit, or on Ctrl-C, a search returns the best code that it has, and the status
     says so. Raises ``NotApplicableError`` if the solver does not handle the problem, and
-    ``SolverError`` if its code is wrong.
+    ``SolverError`` if its code is wrong. ``rows`` (for each sender) and ``symmetry`` (its order)
+    are for ``alignment``.
     """
     options = Options.of(Clock(time_limit, progress), seed, field, pieces, start)
+    options = replace(options, rows=None if rows is None else tuple(rows), symmetry=symmetry)
     return run(as_solver(solver), instance, options)
 
 
@@ -109,7 +113,7 @@ def run(solver: Solver, instance: Instance, options: Options) -> Result:
         status = Status.INTERRUPTED
     notes = [outcome.note] + [
         f"does not use the {name} option"
-        for name in ("field", "pieces", "start")
+        for name in ("field", "pieces", "start", "rows", "symmetry")
         if getattr(options, name) is not None and name not in solver.reads
     ]
     note = "; ".join(filter(None, notes))

@@ -47,7 +47,7 @@ def row_reduce(
         if not len(below):
             continue
         pivot = reduced[top + below[0], column:]
-        pivot = multiply(field, pivot, np.array(_inverse(field, int(pivot[0]))))
+        pivot = multiply(field, pivot, np.array(inverse(field, int(pivot[0]))))
         reduced[top + below[0]] = reduced[top]
         hit = np.flatnonzero(reduced[:, column])
         multiples = multiply(field, reduced[hit, column, None], pivot)
@@ -57,7 +57,8 @@ def row_reduce(
     return reduced, pivots
 
 
-def _inverse(field: Field, element: int) -> int:
+def inverse(field: Field, element: int) -> int:
+    """The inverse of one element that is not 0."""
     if field.modulus is None:
         return pow(element, -1, field.order)
     logarithms, powers = _tables(field)

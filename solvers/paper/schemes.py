@@ -45,20 +45,26 @@ def scheme_b(instance: Instance, options: Options) -> Outcome:
 
 def scheme_c(instance: Instance, options: Options) -> Outcome:
     """Scheme C, where exactly two workers store each bit."""
-    origin = _decentralized_origin(instance)
-    if dict(origin.placement.shares).keys() != {2}:
-        raise NotApplicableError(
-            f"Scheme C needs M = 2q, with placement 2:1; here M = {origin.storage}, with "
-            f"placement {origin.placement}."
-        )
+    origin = require_two_copies(instance, "Scheme C")
     return Outcome(Code(instance, tuple(scheme_c_blocks(origin, Fraction(1)))), Status.CONSTRUCTED)
 
 
 def require_shuffle(instance: Instance) -> Origin:
     """The origin of an instance, for the methods that are defined on shuffles only."""
     if instance.origin is None:
-        raise NotApplicableError("The paper's schemes need a shuffle, not a general instance.")
+        raise NotApplicableError("This scheme needs a shuffle, not a general instance.")
     return instance.origin
+
+
+def require_two_copies(instance: Instance, method: str) -> Origin:
+    """The origin of a decentralized shuffle in which exactly two workers store each bit."""
+    origin = _decentralized_origin(instance)
+    if dict(origin.placement.shares).keys() != {2}:
+        raise NotApplicableError(
+            f"{method} needs M = 2q, with placement 2:1; here M = {origin.storage}, with "
+            f"placement {origin.placement}."
+        )
+    return origin
 
 
 def _decentralized_origin(instance: Instance) -> Origin:

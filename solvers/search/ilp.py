@@ -13,6 +13,7 @@ from solvers.codes.assembly import uncoded
 from solvers.codes.code import Block, Code, Transmission
 from solvers.codes.field import GF2, Field
 from solvers.covers.integer_cover import clique_cover
+from solvers.framework.clock import Clock
 from solvers.framework.interface import NotApplicableError, Options, Outcome
 from solvers.numerics.cpsat import run_cpsat
 from solvers.search.linear_model import LinearModel, product_count
@@ -50,17 +51,36 @@ def ilp(instance: Instance, options: Options) -> Outcome:
     if start := options.start_for(instance):
         _check_fits(start, field, size)
         best = min(best, _one_block(start, size), key=lambda block: block.load)
-    task = f"ilp: searching below {best.load}"
-    model = LinearModel(instance, best.symbols, field.order)
-    complete = False
-    if model.add_decoders(clock):
-        model.model.add(model.length < len(best.transmissions))
-        model.suggest(best.transmissions)
-        answer = run_cpsat(model.model, clock, options.seed, task, linearization_level=0)
-        complete = answer.complete
-        if answer.found:
-            best = replace(best, transmissions=model.transmissions(answer.solver))
-    return Outcome.of_search(Code(instance, (best,)), family, complete=complete, clock=clock)
+    found, complete = _search(instance, best, len(best.transmissions) - 1, options)
+    return Outcome.of_search(
+        Code(instance, (found or best,)), family, complete=complete, clock=clock
+    )
+
+
+def shorter_block(instance: Instance, most_rows: int, seed: int, clock: Clock) -> Block | None:
+    """A brief search for a binary block. Each message's size is its number of symbols."""
+    plain = _one_block(uncoded(instance), Fraction(1))
+    found, _ = _search(instance, plain, most_rows, Options(clock, seed), max_deterministic_time=0.3)
+    return found and replace(found, label="exact")
+
+
+def _search(
+    instance: Instance, known: Block, most_rows: int, options: Options, **parameters: object
+) -> tuple[Block | None, bool]:
+    """The shortest block on the symbols of ``known``, and whether the search was completed."""
+    model = LinearModel(instance, known.symbols, known.field.order)
+    if not model.add_decoders(options.clock):
+        return None, False
+    model.model.add(model.length <= most_rows)
+    model.suggest(known.transmissions)
+    task = f"ilp: searching below {known.load}"
+    answer = run_cpsat(
+        model.model, options.clock, options.seed, task, linearization_level=0, **parameters
+    )
+    found = (
+        replace(known, transmissions=model.transmissions(answer.solver)) if answer.found else None
+    )
+    return found, answer.complete
 
 
 def _check_fits(start: Code, field: Field, size: Fraction) -> None:

@@ -1,0 +1,134 @@
+"""An instance's automorphisms and canonical form, from BLISS through igraph."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import igraph
+import numpy as np
+from numpy.typing import NDArray
+
+from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
+
+MAX_GROUP_ORDER = 4_000
+MAX_GROUP_ENTRIES = 8_000_000
+
+Indices = NDArray[np.int64]
+
+
+class Renaming(NamedTuple):
+    """Where each message, receiver and sender goes."""
+
+    messages: tuple[int, ...]
+    receivers: tuple[int, ...]
+    senders: tuple[int, ...]
+
+
+def automorphism_generators(instance: Instance) -> list[Renaming]:
+    """Renamings that leave the instance as it is, and that generate all such renamings."""
+    graph, colours = _incidence_graph(instance)
+    return [_split(instance, images) for images in graph.automorphism_group(color=colours)]
+
+
+def canonical_form(instance: Instance) -> tuple[Instance, Renaming]:
+    """A nameless copy that isomorphic instances share, and the renaming from it to this one."""
+    graph, colours = _incidence_graph(instance)
+    graph.vs["old"] = range(graph.vcount())
+    order = graph.permute_vertices(graph.canonical_permutation(color=colours)).vs["old"]
+    ends = len(instance.messages), len(instance.messages) + len(instance.receivers)
+    back = _split(instance, sorted(order, key=lambda old: (old >= ends[0]) + (old >= ends[1])))
+    place = {old: new for new, old in enumerate(back.messages)}
+
+    def moved(messages: Iterable[int]) -> list[int]:
+        return [place[message] for message in messages]
+
+    receivers = [instance.receivers[k] for k in back.receivers]
+    form = Instance(
+        [Message("", instance.messages[i].size) for i in back.messages],
+        [Receiver("", moved(receiver.has), moved(receiver.wants)) for receiver in receivers],
+        [Sender("", moved(instance.senders[j].has)) for j in back.senders],
+    )
+    return form, back
+
+
+class Group:
+    """The automorphism group, element by element; a subgroup if it is too large to list.
+
+    Row g of ``messages``, ``receivers`` and ``senders`` is one element, and row 0 the identity.
+    """
+
+    def __init__(self, instance: Instance, *, trivial: bool = False) -> None:
+        first, second = len(instance.messages), len(instance.messages) + len(instance.receivers)
+        elements = [np.arange(second + len(instance.senders))]
+        limit = min(MAX_GROUP_ORDER, MAX_GROUP_ENTRIES // max(1, len(elements[0])))
+        graph, colours = _incidence_graph(instance)
+        kept: list[Indices] = []
+        for images in [] if trivial else graph.automorphism_group(color=colours):
+            larger = _closure(elements, [*kept, np.array(images)], limit)
+            if larger is None:
+                break
+            elements, kept = larger, [*kept, np.array(images)]
+        table = np.array(elements)
+        self.messages: Indices = table[:, :first]
+        self.receivers: Indices = table[:, first:second] - first
+        self.senders: Indices = table[:, second:] - second
+
+    def __len__(self) -> int:
+        return len(self.messages)
+
+    def element(self, index: int) -> Renaming:
+        """One element."""
+        tables = self.messages, self.receivers, self.senders
+        return Renaming(*(tuple(table[index].tolist()) for table in tables))
+
+    @cached_property
+    def orbit_of(self) -> Indices:
+        """For each message, the number of its orbit."""
+        return np.unique(self.messages.min(axis=0), return_inverse=True)[1].astype(np.int64)
+
+    @cached_property
+    def orders(self) -> Indices:
+        """For each element, the least power of it that fixes every message and sender."""
+        table = np.hstack([self.messages, self.senders + self.messages.shape[1]])
+        orders, power, exponent = np.zeros(len(self), dtype=np.int64), table, 1
+        while not orders.all():
+            orders[(orders == 0) & (power == table[0]).all(axis=1)] = exponent
+            power, exponent = np.take_along_axis(table, power, axis=1), exponent + 1
+        return orders
+
+
+def _closure(known: list[Indices], generators: list[Indices], limit: int) -> list[Indices] | None:
+    elements, seen = list(known), {element.tobytes() for element in known}
+    for element in elements:
+        for generator in generators:
+            product = generator[element]
+            if product.tobytes() not in seen:
+                seen.add(product.tobytes())
+                elements.append(product)
+        if len(elements) > limit:
+            return None
+    return elements
+
+
+def _incidence_graph(instance: Instance) -> tuple[Any, list[int]]:
+    """Messages, then receivers, then senders. "Has" points at a message, "wants" away from it."""
+    count, arcs = len(instance.messages), []
+    for k, receiver in enumerate(instance.receivers, count):
+        arcs += [(k, i) for i in sorted(receiver.has)] + [(i, k) for i in sorted(receiver.wants)]
+    for j, sender in enumerate(instance.senders, count + len(instance.receivers)):
+        arcs += [(j, i) for i in sorted(sender.has)]
+    sizes = {size: rank for rank, size in enumerate(sorted({m.size for m in instance.messages}), 2)}
+    colours = [sizes[message.size] for message in instance.messages]
+    colours += [0] * len(instance.receivers) + [1] * len(instance.senders)
+    return igraph.Graph(len(colours), arcs, directed=True), colours
+
+
+def _split(instance: Instance, vertices: Sequence[int]) -> Renaming:
+    first, second = len(instance.messages), len(instance.messages) + len(instance.receivers)
+    return Renaming(
+        tuple(vertices[:first]),
+        tuple(vertex - first for vertex in vertices[first:second]),
+        tuple(vertex - second for vertex in vertices[second:]),
+    )

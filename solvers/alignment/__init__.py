@@ -1,0 +1,1 @@
+"""Interference alignment: found numerically over the reals, then made an exact code."""

@@ -1,0 +1,141 @@
+"""One start of the numerical search, from random numbers to a verified block or to nothing."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate
+
+import numpy as np
+
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.symmetry import Indices, Renaming
+from solvers.alignment.objective import Objective, untied
+from solvers.alignment.rounding import integer_candidates
+from solvers.codes.code import Block, Code, Transmission
+from solvers.codes.decoding import terms_of
+from solvers.codes.field import Field
+from solvers.codes.verifier import verify_code
+from solvers.framework.clock import Clock
+from solvers.numerics.lp import Floats
+
+_ROWS_TRIED_FOR_REMOVAL = 2
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """Each message's size in ``instance`` is its number of symbols. Sender j has ``rows[j]``."""
+
+    instance: Instance
+    rows: tuple[int, ...]
+    symmetry: Renaming | None
+    field: Field
+    seed: int
+    shorten: bool = True
+
+
+def run_attempt(attempt: Attempt, clock: Clock) -> Block | None:
+    """A verified block on all the symbols, with at most the given rows."""
+    instance = attempt.instance
+    counts = [int(message.size) for message in instance.messages]
+    symbols = np.repeat(np.arange(len(counts)), counts).tolist()
+    senders = np.repeat(np.arange(len(attempt.rows)), attempt.rows)
+    mask = np.array([[m in instance.senders[j].has for m in symbols] for j in senders])
+    listeners = [k for k, receiver in enumerate(instance.receivers) if receiver.wants]
+    objective = first = Objective(instance, symbols, dict.fromkeys(listeners, 1))
+    variables = untied(mask)
+    if attempt.symmetry:
+        variables = _tied(variables, attempt.symmetry, counts, attempt.rows)
+        leaders = _orbit_minima(np.array(attempt.symmetry.receivers))[listeners]
+        first = Objective(instance, symbols, Counter(leaders.tolist()))
+    start = np.random.default_rng(attempt.seed).normal(scale=0.3, size=mask.size)[variables] * mask
+    solutions = []
+    found = _converged(first, start, variables, clock)
+    while found is not None:
+        solutions.append((found, senders, mask))
+        found, keep = (
+            _without_a_row(objective, found, mask, clock) if attempt.shorten else (None, [])
+        )
+        senders, mask = senders[keep], mask[keep]
+    for encoder, senders, mask in solutions[::-1][:3]:
+        for candidate in integer_candidates(objective, encoder, senders, mask, clock):
+            rows = zip(
+                senders.tolist(),
+                map(terms_of, candidate % _characteristic(attempt.field)),
+                strict=True,
+            )
+            sent = tuple(Transmission(sender, terms) for sender, terms in rows if terms)
+            block = Block(attempt.field, Fraction(1), tuple(symbols), sent, "alignment")
+            if verify_code(Code(instance, (block,))):
+                return block
+    return None
+
+
+def _characteristic(field: Field) -> int:
+    return 2 if field.is_binary else field.order
+
+
+def _converged(
+    objective: Objective, start: Floats, variables: Indices, clock: Clock
+) -> Floats | None:
+    """Lower the ridge weight tenfold, twice. A true solution's residual falls a hundredfold.
+
+    At a mere limit point, which no finite encoder reaches, it falls about fivefold.
+    """
+    fit = objective.fit(start, variables, 3e-2, 500, clock)
+    if fit.residual > 0.5 + start.shape[1] / 150:
+        return None
+    for weight, least_fall in ((3e-3, 25), (3e-4, 60)):
+        previous, fit = fit, objective.fit(fit.encoder, variables, weight, 300, clock)
+        if fit.residual * least_fall > previous.residual or clock.expired:
+            return None
+    return fit.encoder
+
+
+def _without_a_row(
+    objective: Objective, encoder: Floats, mask: Indices, clock: Clock
+) -> tuple[Floats | None, list[int]]:
+    """A solution with one row fewer, and the rows that it keeps. The weakest rows are tried."""
+    for row in np.argsort((encoder * encoder).sum(axis=1))[:_ROWS_TRIED_FOR_REMOVAL]:
+        keep = [other for other in range(len(encoder)) if other != row]
+        if (
+            keep
+            and (found := _converged(objective, encoder[keep], untied(mask[keep]), clock))
+            is not None
+        ):
+            return found, keep
+    return None, []
+
+
+def _orbit_minima(permutation: Indices) -> Indices:
+    least = np.arange(len(permutation))
+    while not np.array_equal(least, lower := np.minimum(least, least[permutation])):
+        least = lower
+    return least
+
+
+def _tied(
+    variables: Indices, symmetry: Renaming, counts: list[int], rows: tuple[int, ...]
+) -> Indices:
+    """Share one variable among the entries that the symmetry takes to one another."""
+    symbol_start, row_start = (list(accumulate(n, initial=0)) for n in (counts, rows))
+    symbols = [
+        symbol_start[i] + piece
+        for i, n in zip(symmetry.messages, counts, strict=True)
+        for piece in range(n)
+    ]
+    order = math.lcm(*Counter(_orbit_minima(np.array(symmetry.messages)).tolist()).values())
+    leaders = _orbit_minima(np.array(symmetry.senders))
+    images = []
+    for j, target in enumerate(symmetry.senders):
+        # Once round its orbit, a sender's rows come back turned in groups; those left over stay.
+        turn = max(1, order // int((leaders == leaders[j]).sum())) if leaders[j] == j else 1
+        turned = rows[j] - rows[j] % turn
+        images += [
+            row_start[target] + (t - t % turn + (t + 1) % turn if t < turned else t)
+            for t in range(rows[j])
+        ]
+    moved = np.array(images)[:, None] * len(symbols) + np.array(symbols)
+    return np.where(variables >= 0, _orbit_minima(moved.ravel()).reshape(moved.shape), -1)

@@ -1,0 +1,109 @@
+"""How far a real encoder is from letting every receiver decode."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.symmetry import Indices
+from solvers.framework.clock import Clock
+from solvers.numerics.lp import Floats
+
+Penalty = Callable[[Floats], tuple[float, Floats]]
+
+
+class Fit(NamedTuple):
+    """An encoder, and the squared error that the receivers' best decoders leave."""
+
+    encoder: Floats
+    residual: float
+
+
+def ridge(entries: Floats) -> tuple[float, Floats]:
+    """The sum of squares, and its gradient."""
+    return float(entries @ entries), 2 * entries
+
+
+class Objective:
+    """Receiver k sees the encoder's columns A_k that it lacks, and wants D_k A_k = [I 0].
+
+    With a ridge weight on the decoders they have a closed form, so only the encoder is searched.
+    ``weights`` lets one receiver stand for several that a symmetry makes alike.
+    """
+
+    def __init__(self, instance: Instance, symbols: Sequence[int], weights: dict[int, int]) -> None:
+        views = []
+        for receiver in (instance.receivers[k] for k in weights):
+            wanted = [i for i, m in enumerate(symbols) if m in receiver.wants]
+            known = receiver.has | receiver.wants
+            views.append((wanted, wanted + [i for i, m in enumerate(symbols) if m not in known]))
+        wants, width = (max(len(view[side]) for view in views) for side in (0, 1))
+        # Short views are padded with an extra column, which stays zero.
+        self._columns = np.array([seen + [len(symbols)] * (width - len(seen)) for _, seen in views])
+        self._goal = np.zeros((len(views), wants, width))
+        for goal, (wanted, _) in zip(self._goal, views, strict=True):
+            goal[range(len(wanted)), range(len(wanted))] = 1
+        self._wanted = self._goal.sum(axis=2)[:, None, :]
+        self._weights = np.array(list(weights.values()), dtype=float)[:, None, None]
+
+    def fit(
+        self,
+        encoder: Floats,
+        variables: Indices,
+        weight: float,
+        steps: int,
+        clock: Clock,
+        penalty: Penalty = ridge,
+    ) -> Fit:
+        """L-BFGS on the entries with a variable number; entries that share one stay equal."""
+        rows, width = encoder.shape
+        padded = np.hstack([encoder, np.zeros((rows, 1))])
+        flat = padded.ravel()
+        free = np.flatnonzero(np.hstack([variables, np.full((rows, 1), -1)]) >= 0)
+        _, first, tied = np.unique(
+            variables[variables >= 0], return_index=True, return_inverse=True
+        )
+        gather = np.arange(rows)[:, None] * (width + 1) + self._columns[:, None, :]
+        damping = weight * np.eye(rows)
+
+        def errors() -> tuple[Floats, Floats]:
+            seen = flat[gather]
+            targets = seen[:, :, : self._goal.shape[1]] * self._wanted
+            decoders = np.linalg.solve(seen @ seen.mT + damping, targets)
+            return decoders, decoders.mT @ seen - self._goal
+
+        def cost(values: Floats) -> tuple[float, Floats]:
+            flat[free] = entries = values[tied]
+            decoders, error = errors()
+            weighted = decoders * self._weights
+            slope = np.bincount(gather.ravel(), (weighted @ error).ravel(), len(flat))[free]
+            extra, extra_slope = penalty(entries)
+            value = np.vdot(error * self._weights, error) / weight + np.vdot(weighted, decoders)
+            return value + extra, np.bincount(tied, 2 * slope / weight + extra_slope).astype(float)
+
+        def stop_in_time(_: Floats) -> None:
+            if clock.expired:
+                raise StopIteration
+
+        if len(free):
+            options = {"maxiter": steps, "ftol": 1e-8, "gtol": 1e-6}
+            found = minimize(
+                cost,
+                flat[free][first],
+                jac=True,
+                method="L-BFGS-B",
+                options=options,
+                callback=stop_in_time,
+            )
+            flat[free] = found.x[tied]
+        error = errors()[1]
+        return Fit(padded[:, :width].copy(), float(np.vdot(error * self._weights, error)))
+
+
+def untied(free: Indices) -> Indices:
+    """A variable of its own for each entry of a mask."""
+    return np.where(free, np.arange(free.size).reshape(free.shape), -1)

@@ -1,0 +1,156 @@
+"""Choose what to attempt: how many pieces, how many rows for each sender, and which symmetry."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import maximum_bipartite_matching
+
+from shuffle_to_graph.errors import InputError
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import common_divisor
+from shuffle_to_graph.symmetry import Group, Renaming
+from solvers.alignment.attempt import Attempt
+from solvers.codes.field import GF2
+from solvers.covers.cliques import incidence
+from solvers.framework.interface import Options
+from solvers.numerics.lp import Floats
+from solvers.search.reduction import restricted
+
+MAX_ALIGNMENT_SYMBOLS = 400
+MAX_ALIGNMENT_ENTRIES = 3_000_000
+AUTOMATIC_PIECES = (1, 2, 3, 4)
+
+_DRAWS = 30
+
+
+@dataclass
+class Target:
+    """Symbols to deliver, by message, and how much has been spent on them."""
+
+    counts: Mapping[int, int]
+    effort: float = 0
+    tries: Counter[int] = field(default_factory=Counter)
+
+    @property
+    def symbols(self) -> int:
+        """The number of symbols."""
+        return sum(self.counts.values())
+
+    def worth(self, prices: Floats) -> float:
+        """The rows that these symbols cost at present."""
+        return float(sum(prices[message] * count for message, count in self.counts.items()))
+
+    def rows_to_beat(self, prices: Floats) -> int:
+        """The most rows with which a block on these symbols would be an improvement."""
+        return math.ceil(self.worth(prices) - 1e-6) - 1
+
+    def is_open(self, prices: Floats, floor: float = 0) -> bool:
+        """Whether a better block is possible, and the patience for it has not run out."""
+        rows = self.rows_to_beat(prices)
+        return rows >= max(1, floor - 1e-9) and self.tries[rows] < 6 + self.symbols**2 / 20
+
+
+def whole_counts(instance: Instance, pieces: int) -> dict[int, int]:
+    """Every message, cut into ``pieces`` for each greatest common divisor of the sizes."""
+    divisor = common_divisor(message.size for message in instance.messages)
+    return {i: int(message.size / divisor) * pieces for i, message in enumerate(instance.messages)}
+
+
+def fits(instance: Instance, target: Target) -> bool:
+    """Whether the search's arrays stay within the limits."""
+    entries = target.symbols**2 * len(instance.receivers)
+    return target.symbols <= MAX_ALIGNMENT_SYMBOLS and entries <= MAX_ALIGNMENT_ENTRIES
+
+
+class Planner:
+    """Draws attempts at random. ``sender_loads`` of a known code guide the choice of rows."""
+
+    def __init__(self, instance: Instance, group: Group, options: Options) -> None:
+        self.instance, self.group, self.options = instance, group, options
+        self.random = np.random.default_rng(options.seed)
+        self.sender_loads: Floats | None = None
+        self._holds = incidence([s.has for s in instance.senders], len(instance.messages))
+        if options.symmetry is not None and options.symmetry not in group.orders:
+            orders = ", ".join(map(str, np.unique(group.orders)))
+            raise InputError(
+                f"There is no symmetry of order {options.symmetry}. Choose from {orders}."
+            )
+
+    def plan(
+        self, target: Target, prices: Floats, rows: tuple[int, ...] | None = None
+    ) -> Attempt | None:
+        """An attempt to beat the prices on a target; None if no choice of rows can."""
+        total = target.rows_to_beat(prices)
+        target.tries[total] += 1
+        target.effort += 1 + (target.symbols / 80) ** 2.2
+        counts = np.zeros(len(self.instance.messages), dtype=int)
+        counts[list(target.counts)] = list(target.counts.values())
+        symmetries = np.flatnonzero((counts[self.group.messages] == counts).all(axis=1))
+        if self.options.symmetry is not None:
+            symmetries = symmetries[self.group.orders[symmetries] == self.options.symmetry]
+        part = restricted(self.instance, target.counts)
+        for _ in range(_DRAWS if len(symmetries) else 0):
+            plain = self.options.symmetry is None and self.random.random() < 0.4
+            index = 0 if plain else int(self.random.choice(symmetries))
+            chosen = rows or self._share_out(total, counts, prices, index)
+            if self._is_invariant(chosen, index) and _can_serve(part, chosen):
+                seed, field = int(self.random.integers(2**31)), self.options.field or GF2
+                return Attempt(part, chosen, self._within(index, target), field, seed, rows is None)
+        return None
+
+    def _is_invariant(self, rows: tuple[int, ...], element: int) -> bool:
+        return any(rows) and all(
+            rows[j] == n for j, n in zip(self.group.senders[element], rows, strict=True)
+        )
+
+    def _within(self, element: int, target: Target) -> Renaming | None:
+        if element == 0:
+            return None
+        renaming, place = self.group.element(element), {m: i for i, m in enumerate(target.counts)}
+        return renaming._replace(messages=tuple(place[renaming.messages[m]] for m in place))
+
+    def _share_out(
+        self, total: int, counts: Floats, prices: Floats, element: int
+    ) -> tuple[int, ...]:
+        """Deal rows to the symmetry's sender orbits, near each sender's share of the work."""
+        shares = self._holds @ (counts * (prices + 1e-3) / self._holds.sum(axis=0))
+        shares /= shares.sum()
+        if self.sender_loads is not None and counts.all():
+            blend = self.random.random()
+            shares = blend * shares + (1 - blend) * self.sender_loads / self.sender_loads.sum()
+        wishes = total * shares + self.random.normal(
+            scale=self.random.random() * 0.6, size=len(shares)
+        )
+        step = self.group.senders[element]
+        orbits = sorted({tuple(sorted(_cycle(step.tolist(), j))) for j in range(len(step))})
+        rows, room = np.zeros(len(step), dtype=int), self._holds @ counts
+        while able := [
+            list(o) for o in orbits if len(o) <= total - rows.sum() and rows[o[0]] < room[o[0]]
+        ]:
+            rows[max(able, key=lambda orbit: (wishes - rows)[orbit].mean())] += 1
+        # Falling short is allowed only where the user fixed the symmetry.
+        short = rows.sum() < total and self.options.symmetry is None
+        return tuple((rows * (not short)).tolist())
+
+
+def _cycle(permutation: list[int], start: int) -> list[int]:
+    cycle = [start]
+    while permutation[cycle[-1]] != start:
+        cycle.append(permutation[cycle[-1]])
+    return cycle
+
+
+def _can_serve(instance: Instance, rows: tuple[int, ...]) -> bool:
+    """Whether each receiver can match the symbols that it wants to rows that may hold them."""
+    holds = np.repeat(incidence([s.has for s in instance.senders], len(instance.messages)), rows, 0)
+    for receiver in instance.receivers:
+        wanted = [i for i in receiver.wants for _ in range(int(instance.messages[i].size))]
+        if wanted and (maximum_bipartite_matching(sparse.csr_array(holds[:, wanted])) < 0).any():
+            return False
+    return True

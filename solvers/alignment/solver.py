@@ -1,0 +1,81 @@
+"""The ``alignment`` solver: one block for the whole instance, shorter than its layers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from shuffle_to_graph.errors import InputError, LimitError
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.symmetry import Group
+from solvers.alignment import planning
+from solvers.alignment.attempt import Attempt, run_attempt
+from solvers.alignment.planning import Planner, Target, fits, whole_counts
+from solvers.codes.code import Code
+from solvers.framework.interface import Options, Outcome, Status
+from solvers.layers.solver import check_distinct_messages, layer_cover
+from solvers.numerics.lp import Floats
+from solvers.numerics.parallel import in_order
+from solvers.search.reduction import Reduction, solve_by_permutation
+
+SYMBOLS_WORTH_A_PROCESS = 50
+
+
+def alignment(instance: Instance, options: Options) -> Outcome:
+    """Search over the reals, and report only what became an exact, verified code.
+
+    Where nothing shorter is found, the answer is the partial-clique cover that it set out to beat.
+    """
+    check_distinct_messages(instance)
+    if options.rows is not None and len(options.rows) != len(instance.senders):
+        raise InputError(
+            f"Give one number of rows for each of the {len(instance.senders)} senders."
+        )
+    return solve_by_permutation(instance, replace(options, start=None, known=()), _search)
+
+
+def _search(reduction: Reduction, options: Options) -> Outcome:
+    instance, clock = reduction.form, options.clock
+    rows = options.rows and tuple(options.rows[j] for j in reduction.senders)
+    choices = [options.pieces or 1] if options.pieces or rows else planning.AUTOMATIC_PIECES
+    targets = [
+        t for pieces in choices if fits(instance, t := Target(whole_counts(instance, pieces)))
+    ]
+    if not targets:
+        raise LimitError(
+            f"Too large: alignment takes {planning.MAX_ALIGNMENT_SYMBOLS} symbols, and fewer with "
+            "many receivers. Use fewer pieces, or the solver best, which aligns parts."
+        )
+    planner = Planner(instance, Group(instance), options)
+    best = layers = layer_cover(reduction, replace(options, clock=clock.share(0.5))).code
+    cap = f" with {options.pieces} piece(s)" if options.pieces else ""
+    total = instance.size_of(instance.wanted)
+    planner.sender_loads = np.array(layers.sender_loads, dtype=float)
+
+    def prices() -> Floats:
+        return np.full(len(instance.messages), 1.0 if rows else float(best.load / (total or 1)))
+
+    def attempts() -> Iterator[Attempt]:
+        while remaining := [target for target in targets if target.is_open(prices())]:
+            if attempt := planner.plan(min(remaining, key=lambda t: t.effort), prices(), rows):
+                yield attempt
+            if clock.expired:
+                return
+
+    parallel = targets[-1].symbols >= SYMBOLS_WORTH_A_PROCESS
+    for number, (_, block) in enumerate(
+        in_order(run_attempt, attempts(), clock, parallel=parallel), 1
+    ):
+        if block and (rows or total * block.load / len(block.symbols) < best.load):
+            best = Code(instance, (block.resized(total / len(block.symbols)),))
+            if rows:
+                break
+        clock.report(f"alignment: load {best.load} after {number} starts")
+    status = Status.TIME_LIMIT if clock.expired else Status.FOUND
+    if best is layers:
+        return Outcome(
+            best, status, "no aligned code was found, so this is the partial-clique cover"
+        )
+    return Outcome(best, status, f"one aligned block; layers gave {layers.load}{cap}")

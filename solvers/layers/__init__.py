@@ -1,0 +1,1 @@
+"""Partial-clique covers: layers that each of a set of receivers decodes whole."""

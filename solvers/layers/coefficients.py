@@ -1,0 +1,101 @@
+"""Coefficients for a layer, over the smallest binary field in which we find them.
+
+Each receiver matches its unknown symbols to rows, and starts from the basis of unit vectors. The
+rows are then chosen one at a time, each replacing its matched unit vector in every receiver's
+basis. This cannot fail in a field with at least as many elements as there are receivers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import maximum_bipartite_matching
+
+from shuffle_to_graph.instance import Instance
+from solvers.codes.code import Block, Transmission
+from solvers.codes.decoding import terms_of
+from solvers.codes.field import MAX_BINARY_DEGREE, Field
+from solvers.numerics.field_algebra import Matrix, combine, inverse, multiply, row_reduce, subtract
+
+_TRIES_PER_FIELD = 12
+
+
+def layer_block(
+    instance: Instance,
+    symbols: Sequence[int],
+    senders: Sequence[int],
+    seed: int,
+    field: Field | None,
+) -> Block | None:
+    """A block with one row from each entry of ``senders``, which every listener decodes whole."""
+    holds = np.array([[m in instance.senders[j].has for m in symbols] for j in senders])
+    receivers = sorted({k for message in symbols for k in instance.wanted_by[message]})
+    lacks = np.array([[m not in instance.receivers[k].has for m in symbols] for k in receivers])
+    random = np.random.default_rng(seed)
+    for candidate in [field] if field else (Field(2**k) for k in range(1, MAX_BINARY_DEGREE + 1)):
+        for _ in range(_TRIES_PER_FIELD):
+            order = random.permutation(len(senders))
+            matrix = _rows(candidate, holds[order], lacks)
+            if matrix is not None:
+                rows = sorted(zip((senders[t] for t in order), map(terms_of, matrix), strict=True))
+                sent = tuple(Transmission(sender, terms) for sender, terms in rows if terms)
+                label = "clique" if len(sent) == 1 else "layer"
+                return Block(candidate, Fraction(1), tuple(symbols), sent, label)
+    return None
+
+
+def _rows(field: Field, holds: Matrix, lacks: Matrix) -> Matrix | None:
+    matched = [
+        maximum_bipartite_matching(sparse.csr_array(holds & unknown), perm_type="column")
+        for unknown in lacks
+    ]
+    if any(
+        (symbols >= 0).sum() < unknown.sum()
+        for symbols, unknown in zip(matched, lacks, strict=True)
+    ):
+        return None
+    # Row s of a receiver's dual basis is orthogonal to all of its basis but the vector for s.
+    duals = [np.diag(unknown.astype(np.int64)) for unknown in lacks]
+    matrix = np.zeros(holds.shape, dtype=np.int64)
+    for t, held in enumerate(holds):
+        users = [
+            (dual, int(symbols[t]))
+            for dual, symbols in zip(duals, matched, strict=True)
+            if symbols[t] >= 0
+        ]
+        if not users:
+            continue
+        row = _seen_by_all(
+            field, np.array([dual[s] * held for dual, s in users]), [s for _, s in users]
+        )
+        if row is None:
+            return None
+        matrix[t] = row
+        for dual, s in users:
+            products = combine(field, row, dual.T)
+            pivot = multiply(field, dual[s], np.array(inverse(field, int(products[s]))))
+            dual[:] = subtract(field, dual, multiply(field, products[:, None], pivot))
+            dual[s] = pivot
+    return matrix
+
+
+def _seen_by_all(field: Field, duals: Matrix, symbols: list[int]) -> Matrix | None:
+    """A sparse row whose product with each of ``duals`` is not 0. ``duals[i][symbols[i]]`` is 1."""
+    row = np.zeros(duals.shape[1], dtype=np.int64)
+    reduced, pivots = row_reduce(
+        field, np.hstack([duals, np.ones((len(duals), 1), dtype=np.int64)])
+    )
+    if len(row) not in pivots:
+        row[pivots] = reduced[: len(pivots), -1]
+        return row
+    for done, symbol in enumerate(symbols, 1):
+        for element in range(min(field.order, done + 1)):
+            row[symbol] = element
+            if combine(field, row, duals[:done].T).all():
+                break
+        else:
+            return None
+    return row

@@ -1,0 +1,91 @@
+"""The ``partial-clique`` solver."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+
+from shuffle_to_graph.errors import check_limit
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import decimal
+from solvers.codes.assembly import renamed
+from solvers.codes.code import Code
+from solvers.covers.cliques import MAX_COVER_MESSAGES
+from solvers.framework.interface import Options, Outcome, Status
+from solvers.layers.master import Master
+from solvers.layers.pricing import LayerSearch
+from solvers.search.reduction import (
+    Reduction,
+    has_several_permutations,
+    restricted,
+    solve_by_permutation,
+    solve_whole,
+)
+
+FAMILY = "partial-clique covers"
+MAX_MESSAGES_ACROSS_PERMUTATIONS = 120
+
+
+def partial_clique(instance: Instance, options: Options) -> Outcome:
+    """The cheapest cover by layers. Small shuffles with q > 1 are coded across permutations."""
+    check_distinct_messages(instance)
+    options = replace(options, start=None, known=())
+    small = distinct_messages(instance) <= MAX_MESSAGES_ACROSS_PERMUTATIONS
+    across = has_several_permutations(instance) and small and options.pieces is None
+    return (solve_whole if across else solve_by_permutation)(instance, options, layer_cover)
+
+
+def distinct_messages(instance: Instance) -> int:
+    """The number of wanted messages, with twins counted once."""
+    parties = instance.wanted_by, instance.stored_by, instance.held_by
+    return len({tuple(by[message] for by in parties) for message in instance.wanted})
+
+
+def check_distinct_messages(instance: Instance) -> None:
+    """Refuse, before any symmetry is computed, what the master LP cannot take."""
+    count = distinct_messages(instance)
+    check_limit(count, MAX_COVER_MESSAGES, "distinct messages to cover", "Use a smaller K.")
+
+
+def layer_cover(reduction: Reduction, options: Options) -> Outcome:
+    """The search behind ``partial_clique``, on one canonical form."""
+    master, clock = Master(reduction.form), options.clock
+    proved = LayerSearch(master.pool, options).optimise(
+        master, clock.share(0.6 if options.pieces else 1)
+    )
+    code, exact = master.code()
+    outcome = Outcome.of_search(code, FAMILY, complete=proved and exact, clock=clock)
+    return within_cap(outcome, master, options)
+
+
+def within_cap(outcome: Outcome, master: Master, options: Options) -> Outcome:
+    """Keep to ``options.pieces``, and say what that cost."""
+    if options.pieces is None:
+        return outcome
+    free, cap = outcome.code, f"the cap of {options.pieces} piece(s)"
+    if free.pieces <= options.pieces:
+        return replace(outcome, note=f"{outcome.note}; {cap} cost nothing")
+    capped = _capped(master, options.pieces, options)
+    if capped.load <= free.load:
+        return replace(outcome, code=capped, note=f"{outcome.note}; {cap} cost nothing")
+    cost = capped.load - free.load
+    note = f"{cap} cost {cost} = {decimal(cost)}: {free.pieces:,} pieces reach {free.load}"
+    return Outcome(capped, Status.TIME_LIMIT if options.clock.expired else Status.FOUND, note)
+
+
+def _capped(master: Master, pieces: int, options: Options) -> Code:
+    from solvers.layers.capping import capped_code, symbol_sizes
+
+    instance = master.pool.instance
+    if sizes := symbol_sizes(instance, pieces):
+        return capped_code(master, sizes, options)
+    # No one symbol size suits every message, so those of each size are coded apart.
+    by_size = defaultdict(list)
+    for index, message in enumerate(instance.messages):
+        by_size[message.size].append(index)
+    blocks = []
+    for done, (size, members) in enumerate(by_size.items()):
+        part = restricted(instance, dict.fromkeys(members, size))
+        turn = replace(options, clock=options.clock.share(1 / (len(by_size) - done)))
+        blocks += [renamed(b, members) for b in solve_whole(part, turn, layer_cover).code.blocks]
+    return Code(instance, tuple(blocks))

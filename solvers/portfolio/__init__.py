@@ -1,0 +1,1 @@
+"""The ``best`` solver: one master LP over blocks from every source."""

@@ -1,0 +1,180 @@
+"""Pool the other solvers' blocks, then let the master's prices steer the search for more."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from shuffle_to_graph.errors import LimitError
+from shuffle_to_graph.instance import Instance
+from solvers.alignment.attempt import Attempt, run_attempt
+from solvers.alignment.planning import AUTOMATIC_PIECES, Planner, Target, fits, whole_counts
+from solvers.alignment.solver import SYMBOLS_WORTH_A_PROCESS
+from solvers.codes.assembly import renamed
+from solvers.codes.code import Block, Code
+from solvers.covers.cycle_cover import cycle_cover
+from solvers.covers.fractional_covers import unconventional_cover
+from solvers.framework.clock import Clock
+from solvers.framework.interface import NotApplicableError, Options, Outcome, Status
+from solvers.layers.master import Master, Pattern
+from solvers.layers.pricing import LayerSearch
+from solvers.layers.solver import check_distinct_messages, distinct_messages, within_cap
+from solvers.numerics.parallel import in_order
+from solvers.paper import centralized, doubling, schemes
+from solvers.portfolio.sub_instances import SubInstances
+from solvers.search.ilp import shorter_block
+from solvers.search.reduction import (
+    Reduction,
+    has_several_permutations,
+    restricted,
+    solve_by_permutation,
+    solve_whole,
+)
+
+_CONSTRUCTIONS = (
+    schemes.scheme_a,
+    schemes.scheme_b,
+    schemes.scheme_c,
+    schemes.combined,
+    centralized.centralized_cliques,
+    centralized.centralized_optimal,
+    doubling.doubling,
+    cycle_cover,
+)
+_MAX_MESSAGES_FOR_TRIPLES = 100
+_EXACT_SYMBOLS = 14
+_PART_SYMBOLS = 120
+
+
+def best(instance: Instance, options: Options) -> Outcome:
+    """The shortest code found under this placement, never longer than ``options.start``."""
+    check_distinct_messages(instance)
+    options.start_for(instance)
+    options = replace(options, field=None, rows=None, symmetry=None)
+    known = tuple(code for code in options.known if code.instance == instance)
+    if has_several_permutations(instance):
+        turn = replace(options, clock=options.clock.share(0.6))
+        known += (solve_by_permutation(instance, turn, _portfolio).code,)
+    return solve_whole(instance, replace(options, known=known), _portfolio)
+
+
+def _portfolio(reduction: Reduction, options: Options) -> Outcome:
+    clock, master = options.clock, Master(reduction.form)
+    given = [
+        *filter(None, [options.start]),
+        *options.known,
+        *_constructed(reduction.instance, options),
+    ]
+    lowered = [Code(reduction.form, tuple(map(reduction.lower, code.blocks))) for code in given]
+    for code in lowered:
+        master.pool.add_blocks(code.blocks)
+    search_clock = clock.share(0.7) if options.pieces else clock
+    layers = LayerSearch(master.pool, options)
+    layers.optimise(master, search_clock)
+    if master.pool.orbits and not search_clock.expired:
+        _Exploration(master, layers, replace(options, clock=search_clock)).run()
+    status = Status.TIME_LIMIT if search_clock.expired else Status.FOUND
+    master.solve(Clock(2))
+    code = master.code()[0]
+    outcome = within_cap(Outcome(code, status, _describe(code)), master, options)
+    allowed = [c for c in lowered if options.pieces is None or c.pieces <= options.pieces]
+    shortest = min([outcome.code, *allowed], key=lambda code: (code.load, code.pieces))
+    return outcome if shortest is outcome.code else Outcome(shortest, status, _describe(shortest))
+
+
+def _constructed(instance: Instance, options: Options) -> Iterator[Code]:
+    """The codes of the quick solvers that keep this placement and these senders."""
+    plain = Options(options.clock.share(0.1), options.seed)
+    small = distinct_messages(instance) <= _MAX_MESSAGES_FOR_TRIPLES
+    for solver in (*_CONSTRUCTIONS, *[unconventional_cover] * small):
+        with suppress(NotApplicableError, LimitError):
+            if (code := solver(instance, plain).code).instance == instance:
+                yield code
+
+
+def _describe(code: Code) -> str:
+    kinds = {"clique", "triple", "layer", "alignment", "exact"}
+    used = {block.label if block.label in kinds else "other" for block in code.blocks}
+    return f"mixes {', '.join(sorted(used)) or 'no'} blocks"
+
+
+@dataclass(frozen=True)
+class _Job:
+    """A numerical attempt, or an exact search for at most ``rows``, on some of the messages."""
+
+    messages: tuple[int, ...]
+    attempt: Attempt | None = None
+    exact: tuple[Instance, int, int] | None = None
+
+
+def _run_job(job: _Job, clock: Clock) -> Block | None:
+    if job.attempt:
+        return run_attempt(job.attempt, clock)
+    return shorter_block(*job.exact, clock) if job.exact else None
+
+
+class _Exploration:
+    """Spends about equal effort on the whole instance at each number of pieces, and on parts."""
+
+    def __init__(self, master: Master, layers: LayerSearch, options: Options) -> None:
+        self.master, self.layers, self.options = master, layers, options
+        self.instance = instance = master.pool.instance
+        self.planner = Planner(instance, master.pool.group, replace(options, symmetry=None))
+        self.planner.sender_loads = np.array(master.code()[0].sender_loads, dtype=float)
+        self.parts = SubInstances(instance, master.pool.group, self.planner.random)
+        choices = [p for p in AUTOMATIC_PIECES if p <= (options.pieces or p)]
+        wholes = [Target(whole_counts(instance, pieces)) for pieces in choices]
+        self.wholes = [target for target in wholes if fits(instance, target)]
+        self.effort = {"parts": 0.0, "exact": 0.0}
+        self.fruitless = 0
+
+    def run(self) -> None:
+        clock, master = self.options.clock, self.master
+        parallel = len(self.instance.messages) * AUTOMATIC_PIECES[-1] >= SYMBOLS_WORTH_A_PROCESS
+        for job, block in in_order(_run_job, self._jobs(), clock, parallel=parallel):
+            if block and master.pool.add(Pattern.of(renamed(block, job.messages))):
+                before = master.load
+                self.layers.optimise(master, clock)
+                if master.load < before - 1e-9:
+                    self.fruitless = 0
+            clock.report(f"best: load {master.load:.4f}")
+
+    def _jobs(self) -> Iterator[_Job]:
+        while not self.options.clock.expired:
+            prices = self.master.prices
+            arms: dict[int | str, float] = {
+                index: target.effort
+                for index, target in enumerate(self.wholes)
+                if target.is_open(prices)
+            }
+            if self.fruitless < len(self.instance.messages) ** 2 / 2:
+                arms.update(self.effort.items())
+            if not arms:
+                return
+            arm = min(arms, key=arms.__getitem__)
+            job = self._aligning(self.wholes[arm]) if isinstance(arm, int) else self._on_a_part(arm)
+            if job:
+                yield job
+
+    def _aligning(self, target: Target) -> _Job | None:
+        attempt = self.planner.plan(target, self.master.prices)
+        return _Job(tuple(target.counts), attempt=attempt) if attempt else None
+
+    def _on_a_part(self, arm: str) -> _Job | None:
+        prices, exact = self.master.prices, arm == "exact"
+        target = self.parts.draw(prices, _EXACT_SYMBOLS if exact else _PART_SYMBOLS)
+        self.fruitless += 1
+        self.effort[arm] += 8 if exact else 0.05
+        if not (target.is_open(prices) and fits(self.instance, target)):
+            return None
+        if exact:
+            part = restricted(self.instance, target.counts)
+            return _Job(
+                tuple(target.counts), exact=(part, target.rows_to_beat(prices), self.options.seed)
+            )
+        job = self._aligning(target)
+        self.effort[arm] += target.effort / 2
+        return job

@@ -1,0 +1,111 @@
+"""One placement, and under it a verified code for every cycle type."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import count
+
+from shuffle_to_graph.placement import Placement
+from solvers.codes.code import Code
+from solvers.framework.clock import Clock
+from solvers.framework.interface import Options
+from solvers.framework.runner import result_of
+from solvers.layers.placement import PlacementSearch
+from solvers.layers.pricing import LayerSearch
+from solvers.portfolio.best import best
+
+_FIRST_TURN_SECONDS = 2.0
+_LONGEST_TURN_SECONDS = 30.0
+_EXACT_STEP_SECONDS = 120.0
+
+
+@dataclass(frozen=True, repr=False)
+class CodeFamily:
+    """Codes for q = 1 by cycle type. Serving q permutations in turn gives q times their load."""
+
+    placement: Placement
+    codes: dict[tuple[int, ...], Code]
+
+    @property
+    def load(self) -> Fraction:
+        """The worst case over all shuffles, over q."""
+        return max(code.load for code in self.codes.values())
+
+    @property
+    def average_load(self) -> Fraction:
+        """The mean over all K! shuffles with q = 1."""
+        return sum((share_of_shuffles(c) * code.load for c, code in self.codes.items()), Fraction())
+
+    @property
+    def worst_cycles(self) -> tuple[int, ...]:
+        """A cycle type with the largest load."""
+        return max(self.codes, key=lambda cycles: self.codes[cycles].load)
+
+    def __repr__(self) -> str:
+        return f"<CodeFamily: worst case {self.load}, placement {self.placement}>"
+
+
+def share_of_shuffles(cycles: tuple[int, ...]) -> Fraction:
+    """The fraction of all permutations that have this cycle type."""
+    repeats = math.prod(math.factorial(cycles.count(length)) for length in set(cycles))
+    return Fraction(1, math.prod(cycles) * repeats)
+
+
+class FamilySearch:
+    """``family`` starts with layers and the paper's blocks; ``explore`` may improve it."""
+
+    def __init__(self, workers: int, ratio: Fraction, options: Options) -> None:
+        self.options = options
+        self._shares = PlacementSearch(workers, ratio, options)
+        self._shares.optimise(options.clock.share(0.7))
+        self.family = self._family(self._shares.placement, options.clock)
+
+    def explore(self, floor: Fraction, clock: Clock) -> None:
+        """Run ``best`` on the worst cycle type, turn by turn, until the load reaches ``floor``.
+
+        Alignment works best on equal sub-blocks, so Scheme B's placement gets turns too. What is
+        found under either placement then goes into the choice of the shares.
+        """
+        if self.family.load <= floor or clock.expired:
+            return
+        plain = Placement.scheme_b(self._shares.workers, self._shares.ratio)
+        rivals = (
+            [self.family]
+            if plain == self.family.placement
+            else [self._family(plain, clock), self.family]
+        )
+        for turn in count():
+            side = len(rivals) - 1 if turn % 4 == 3 else 0
+            rival = rivals[side]
+            if clock.expired or rival.load <= floor:
+                break
+            cycles = rival.worst_cycles
+            start = rival.codes[cycles]
+            clock.report(f"worst case {min(r.load for r in rivals)}: searching cycles {cycles}")
+            seconds = min(_FIRST_TURN_SECONDS + turn / 4, _LONGEST_TURN_SECONDS)
+            seed = (self.options.seed + turn) % 2**31
+            code = best(start.instance, Options(clock.within(seconds), seed, start=start)).code
+            if code.load < start.load:
+                rivals[side] = replace(rival, codes=rival.codes | {cycles: result_of(code).code})
+                self._shares.learn([code])
+        self.family = min(rivals, key=lambda family: family.load)
+        closing = Clock(5 + 5 * (self._shares.workers > 7))
+        if (
+            not clock.interrupted
+            and self._shares.optimise(closing)
+            and self._shares.load < self.family.load - 1e-7
+        ):
+            self.family = min(
+                self.family, self._family(self._shares.placement, closing), key=lambda f: f.load
+            )
+
+    def _family(self, placement: Placement, clock: Clock) -> CodeFamily:
+        codes = {}
+        for cycles, master in self._shares.masters(placement):
+            clock.report(f"placement {placement}: the code for cycles {cycles}")
+            master.solve(Clock(_EXACT_STEP_SECONDS))
+            LayerSearch(master.pool, self.options).optimise(master, clock)
+            codes[cycles] = result_of(master.code()[0]).code
+        return CodeFamily(placement, codes)
