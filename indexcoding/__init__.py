@@ -8,13 +8,21 @@ from indexcoding import _shadowing  # noqa: F401
 
 # isort: split
 from indexcoding.comparison import Comparison, compare
-from indexcoding.files.api import load_code, load_instance, load_shuffle, save, verify
+from indexcoding.files.api import (
+    load_certificate,
+    load_code,
+    load_instance,
+    load_shuffle,
+    save,
+    verify,
+)
 from indexcoding.pictures.api import draw, export
 from indexcoding.pictures.tradeoff_plot import plot_tradeoff
+from indexcoding.proofs import format_proof, write_proof
 from indexcoding.simulation.report import Simulation
 from indexcoding.simulation.run import simulate
 from indexcoding.tradeoff_curves import Tradeoff, tradeoff
-from indexcoding.worst_case_search import search_placement
+from indexcoding.worst_case_search import WorstCase, search_placement, worst_case
 from shuffle_to_graph.caching import caching_instance, d2d_caching_instance
 from shuffle_to_graph.digraph import to_igraph, to_networkx
 from shuffle_to_graph.errors import InputError, LimitError
@@ -22,6 +30,9 @@ from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.shuffle import Shuffle, cycle_types
 from shuffle_to_graph.sub_blocks import shuffle_instance
+from solvers.bounds.interface import Bound
+from solvers.bounds.runner import bound
+from solvers.certificates.proofs import Certificate, Converse
 from solvers.codes.code import Block, Code, Transmission
 from solvers.codes.field import Field
 from solvers.codes.notation import format_transmissions
@@ -42,8 +53,11 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Block",
+    "Bound",
+    "Certificate",
     "Code",
     "Comparison",
+    "Converse",
     "Field",
     "InputError",
     "Instance",
@@ -64,14 +78,18 @@ __all__ = [
     "Tradeoff",
     "Transmission",
     "Verdict",
+    "WorstCase",
     "available_solvers",
+    "bound",
     "caching_instance",
     "compare",
     "cycle_types",
     "d2d_caching_instance",
     "draw",
     "export",
+    "format_proof",
     "format_transmissions",
+    "load_certificate",
     "load_code",
     "load_instance",
     "load_shuffle",
@@ -87,4 +105,6 @@ __all__ = [
     "to_networkx",
     "tradeoff",
     "verify",
+    "worst_case",
+    "write_proof",
 ]

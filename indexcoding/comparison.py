@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -12,6 +12,8 @@ from shuffle_to_graph.display.table import Table
 from shuffle_to_graph.errors import InputError, LimitError, quoted
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import decimal
+from solvers.bounds.interface import Bound
+from solvers.bounds.runner import quick_bound
 from solvers.codes.field import Field
 from solvers.framework.clock import Clock, Progress
 from solvers.framework.interface import NotApplicableError, Options, Solver, Status
@@ -20,6 +22,9 @@ from solvers.framework.runner import Result, check_problem, run
 from solvers.paper.formulas import CURVES, paper_formula
 
 COMPARE_TIME_LIMIT = 7.0
+
+_MARK = "*"
+_STOP_AT_A_BOUND = ("ilp", "alignment", "best")
 
 
 @dataclass(frozen=True)
@@ -48,11 +53,17 @@ class Row:
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """``rows`` hold the loads for this one problem."""
+    """``rows`` hold the loads for this one problem, and ``bound`` a lower bound on them."""
 
     instance: Instance
     rows: tuple[Row, ...]
     interrupted: bool = False
+    bound: Bound | None = None
+
+    def meets_bound(self, row: Row) -> bool:
+        """Whether a row's code is for this very instance, and no code for it is shorter."""
+        ours = row.result is not None and row.result.code.instance == self.instance
+        return ours and self.bound is not None and row.load == self.bound.value
 
     @property
     def paper(self) -> dict[str, Fraction]:
@@ -63,7 +74,7 @@ class Comparison:
         return {row.solver: row for row in self.rows}[solver]
 
     def tables(self) -> list[Table]:
-        """The verified loads, then the paper's figures."""
+        """The verified loads, then the bound, then the paper's figures."""
         origin = self.instance.origin
         scope = "this shuffle only" if origin else "this instance"
         master = (
@@ -76,10 +87,15 @@ class Comparison:
             f"Verified centralized codes for {scope} ({master})": True,
         }
         tables = [
-            _results_table(title, members)
+            _results_table(title, members, self.meets_bound)
             for title, centralized in groups.items()
             if (members := [row for row in self.rows if row.centralized == centralized])
         ]
+        if found := self.bound:
+            cells = [found.note.removeprefix("by "), str(found.value), decimal(found.value)]
+            title = f"Checked lower bound on {found.certificate.scope}"
+            note = f"{_MARK} marks the codes that meet it."
+            tables.append(Table(title, ["method", "load", "decimal"], [cells], [note]))
         if self.paper:
             title = "The paper's formulas for the worst case over all shuffles"
             rows = [
@@ -92,7 +108,7 @@ class Comparison:
 
     def flat_table(self) -> Table:
         """Everything in one table, with a column that says what kind of figure each row is."""
-        results = _results_table("", self.rows)
+        results = _results_table("", self.rows, lambda _: False)
         rows = [
             [
                 "centralized code" if row.centralized else "code",
@@ -101,6 +117,9 @@ class Comparison:
             ]
             for row, cells in zip(self.rows, results.rows, strict=True)
         ]
+        if found := self.bound:
+            figures = [found.method, str(found.value), decimal(found.value)]
+            rows.append(["lower bound", *figures, *[""] * 5, found.certificate.scope])
         rows += [
             ["worst-case formula", name, str(value), decimal(value), *[""] * 5, CURVES[name].source]
             for name, value in self.paper.items()
@@ -128,7 +147,7 @@ def compare(
     pieces: int | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
-    """Run every available solver, or the given ones. The searches share ``time_limit``.
+    """Run every available solver, or the given ones. Searches and bound share ``time_limit``.
 
     A solver that does not apply or that fails gets a row with the reason. Ctrl-C keeps the rows
     found so far.
@@ -142,13 +161,24 @@ def compare(
     has_master = instance.origin is not None and instance.origin.centralized
     rows: list[Row] = []
     for place, solver in enumerate(chosen):
+        if solver.name in _STOP_AT_A_BOUND:
+            options = _with_bound(instance, options)
         # Most early searches end long before their time, so each may take more than an even share.
         searches_left = sum(later.searches for later in chosen[place:])
         turn = clock.share(1 / math.sqrt(searches_left or 1))
         known = tuple(row.result.code for row in rows if row.result)
         row = _row(solver, instance, replace(options, clock=turn, known=known))
         rows.append(replace(row, centralized=solver.centralized or has_master))
-    return Comparison(instance, tuple(rows), clock.interrupted)
+    bound = _with_bound(instance, options).bound
+    return Comparison(instance, tuple(rows), clock.interrupted, bound)
+
+
+def _with_bound(instance: Instance, options: Options) -> Options:
+    if options.bound is not None:
+        return options
+    with options.clock.catching_interrupt():
+        turn = replace(options, clock=options.clock.share(0.35))
+        return replace(options, bound=quick_bound(instance, turn))
 
 
 def _row(solver: Solver, instance: Instance, options: Options) -> Row:
@@ -177,7 +207,7 @@ def _paper_figures(instance: Instance) -> dict[str, Fraction]:
     return {name: value for name, value in figures.items() if value is not None}
 
 
-def _results_table(title: str, rows: Iterable[Row]) -> Table:
+def _results_table(title: str, rows: Iterable[Row], marked: Callable[[Row], bool]) -> Table:
     header = ["solver", "load", "decimal", "placement", "pieces", "field", "time", "status"]
     cells, notes = [], []
     for row in rows:
@@ -192,7 +222,7 @@ def _results_table(title: str, rows: Iterable[Row]) -> Table:
                 " ".join(map(str, code.fields)),
                 f"{row.result.seconds:.2f} s",
             ]
-        cells.append([row.solver, *details, row.status])
+        cells.append([row.solver, *details, f"{row.status} {_MARK}" if marked(row) else row.status])
         if row.note:
             notes.append(f"{row.solver}: {row.note}")
     return Table(title, header, cells, notes)

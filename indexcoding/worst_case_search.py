@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from shuffle_to_graph.placement import storage_ratio
-from shuffle_to_graph.rationals import Number
+from shuffle_to_graph.display.table import Table
+from shuffle_to_graph.placement import Placement, storage_ratio
+from shuffle_to_graph.rationals import Number, decimal
+from solvers.certificates.proofs import Converse
+from solvers.codes.code import Code
 from solvers.framework.clock import Clock, Progress
 from solvers.framework.interface import Options
+from solvers.paper.formulas import paper_formula
 
 if TYPE_CHECKING:
     from solvers.portfolio.worst_codes import CodeFamily
 
 PLACEMENT_TIME_LIMIT = 120.0
+WORST_CASE_TIME_LIMIT = 50.0
 
 
 def search_placement(
@@ -38,3 +45,130 @@ def search_placement(
 
     with options.clock.catching_interrupt():
         return FamilySearch(workers, ratio, options).family
+
+
+@dataclass(frozen=True, repr=False)
+class WorstCase:
+    """Verified codes for every cycle type under one placement, and checked converses.
+
+    ``family`` and ``average_converse`` are for q = 1 with storage M/q.
+    """
+
+    family: CodeFamily
+    converse: Converse
+    average_converse: Converse
+    interrupted: bool = False
+
+    @property
+    def placement(self) -> Placement:
+        """The placement that all the codes share."""
+        return self.family.placement
+
+    @property
+    def upper(self) -> Fraction:
+        """A load that suffices for every shuffle, in data units."""
+        return self.family.load * self.converse.units_per_worker
+
+    @property
+    def lower(self) -> Fraction:
+        """A load that some shuffle needs, under any uncoded placement."""
+        return self.converse.value
+
+    @property
+    def gap(self) -> Fraction:
+        """``upper`` over ``lower``; 1 if they meet."""
+        return self.upper / self.lower if self.lower else Fraction(1)
+
+    @property
+    def paper_upper(self) -> Fraction:
+        """The paper's combined scheme, as a formula."""
+        return self._formula("combined")
+
+    @property
+    def paper_lower(self) -> Fraction:
+        """The paper's Theorem 1, as a formula."""
+        return self._formula("converse")
+
+    def witnesses(self) -> dict[str, Code | Converse]:
+        """Every code and certificate, by the name of its file."""
+        found: dict[str, Code | Converse] = {
+            f"code-{'-'.join(map(str, cycles))}.json": code
+            for cycles, code in self.family.codes.items()
+        }
+        return found | {"converse.json": self.converse, "average.json": self.average_converse}
+
+    def tables(self) -> list[Table]:
+        """The load for each cycle type, then the figures."""
+        size = self.converse
+        by_type = [
+            [",".join(map(str, cycles)), str(code.load), decimal(code.load), str(code.pieces)]
+            for cycles, code in self.family.codes.items()
+        ]
+        figures = [
+            ("the paper's best scheme", self.paper_upper, "formula, Corollary 1"),
+            ("upper", self.upper, "verified codes, one placement"),
+            ("lower", self.lower, "checked certificate, all uncoded placements"),
+            ("the paper's converse", self.paper_lower, "formula, Theorem 1"),
+            ("gap", self.gap, "closed" if self.gap == 1 else "upper over lower"),
+            ("average, upper", self.family.average_load, "the same codes, over all K! shuffles"),
+            ("average, lower", self.average_converse.value, "checked certificate, as above"),
+        ]
+        return [
+            Table(
+                f"Verified codes for q=1 under the placement {self.placement}",
+                ["cycles", "load", "decimal", "pieces"],
+                by_type,
+            ),
+            Table(
+                f"Worst case for K={size.workers}, q={size.units_per_worker}, M={size.storage}",
+                ["figure", "load", "decimal", "from"],
+                [[name, str(value), decimal(value), source] for name, value, source in figures],
+                ["The averages are for q=1 with storage M/q."] * (size.units_per_worker > 1),
+            ),
+        ]
+
+    def _formula(self, name: str) -> Fraction:
+        size = self.converse
+        return paper_formula(name, size.workers, size.storage, size.units_per_worker) or Fraction()
+
+    def _repr_html_(self) -> str:
+        return "".join(table.to_html() for table in self.tables())
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, self.tables()))
+
+    def __repr__(self) -> str:
+        return f"<WorstCase: from {self.lower} to {self.upper}, placement {self.placement}>"
+
+
+def worst_case(
+    workers: int,
+    storage: Number,
+    units_per_worker: int = 1,
+    *,
+    time_limit: float = WORST_CASE_TIME_LIMIT,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> WorstCase:
+    """The worst-case load from both sides. The search ends early if the two sides meet.
+
+    >>> worst_case(4, 2)
+    <WorstCase: from 4/3 to 4/3, placement 2:1>
+    """
+    ratio = storage_ratio(workers, units_per_worker, storage)
+    clock = Clock(time_limit, progress)
+    options = Options(clock, seed)
+    from solvers.bounds.converse import ConverseSearch
+    from solvers.portfolio.worst_codes import FamilySearch
+
+    with clock.catching_interrupt():
+        codes = FamilySearch(workers, ratio, options)
+        worst = ConverseSearch(workers, ratio, clock, seed)
+        average = ConverseSearch(workers, ratio, clock, seed, average=True)
+        loads = {cycles: code.load for cycles, code in codes.family.codes.items()}
+        # Up to K = 6 the converse is soon as good as it gets, and alignment has more to gain.
+        worst.refine(loads, clock.share(0.3 if workers <= 6 else 0.7))
+        average.refine(loads, clock.share(0.1), finer=False)
+        converse = worst.converse(units_per_worker)
+        codes.explore(converse.value / units_per_worker, clock)
+        return WorstCase(codes.family, converse, average.converse(), clock.interrupted)

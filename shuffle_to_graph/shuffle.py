@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import random
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_number
@@ -176,6 +178,12 @@ def cycle_types(workers: int) -> Iterator[tuple[int, ...]]:
         yield (total,)
 
     return partitions(workers, 1)
+
+
+def share_of_shuffles(cycles: tuple[int, ...]) -> Fraction:
+    """The fraction of all permutations that have this cycle type."""
+    repeats = math.prod(math.factorial(cycles.count(length)) for length in set(cycles))
+    return Fraction(1, math.prod(cycles) * repeats)
 
 
 def redeal(assignment: Assignment, generator: random.Random) -> Assignment:

@@ -57,6 +57,7 @@ class Group:
     """The automorphism group, element by element; a subgroup if it is too large to list.
 
     Row g of ``messages``, ``receivers`` and ``senders`` is one element, and row 0 the identity.
+    The rows in ``generators`` generate the others.
     """
 
     def __init__(self, instance: Instance, *, trivial: bool = False) -> None:
@@ -71,6 +72,7 @@ class Group:
                 break
             elements, kept = larger, [*kept, np.array(images)]
         table = np.array(elements)
+        self.generators = [int((table == images).all(axis=1).argmax()) for images in kept]
         self.messages: Indices = table[:, :first]
         self.receivers: Indices = table[:, first:second] - first
         self.senders: Indices = table[:, second:] - second

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from indexcoding import __version__
-from indexcoding.cli import drawing, inspecting, plotting, simulating, solving
+from indexcoding.cli import bounding, drawing, inspecting, plotting, simulating, solving
 from indexcoding.cli.arguments import with_option_groups
 from indexcoding.cli.output import BAD_INPUT, INVALID, fail, tolerate_narrow_encodings
 from shuffle_to_graph.errors import InputError
@@ -18,6 +18,8 @@ from solvers.framework.interface import SolverError
 COMMANDS: dict[str, Callable[..., None]] = {
     "compare": solving.compare_command,
     "solve": solving.solve_command,
+    "bound": bounding.bound_command,
+    "worst-case": bounding.worst_case_command,
     "verify": inspecting.verify_command,
     "info": inspecting.info_command,
     "draw": drawing.draw_command,
@@ -51,7 +53,7 @@ def _overview(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Verified codes for index coding and decentralized data shuffling.
+    """Verified codes and bounds for index coding and decentralized data shuffling.
 
     Try: indexcoding compare -K 5 -M 2
     """

@@ -5,6 +5,7 @@ import inspect
 import re
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, is_dataclass
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
@@ -13,6 +14,12 @@ from shuffle_to_graph.errors import InputError, quoted
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Fragment = Annotated[bool, Option("--fragment", help="Write .tex with no preamble.")]
+Seed = Annotated[int, Option(help="Seed of every random choice.")]
+ShowProof = Annotated[bool, Option("--proof", help="Print the certificate as a proof.")]
+ProofFile = Annotated[Path | None, Option(metavar="FILE", help="Write the proof as .txt or .tex.")]
+RequiredStorage = Annotated[
+    str, Option("-M", "--storage", metavar="M", help="Storage in units: 2, 7/3 or 2.5.")
+]
 RequiredWorkers = Annotated[int, Option("-K", "--workers", help="Number of workers.")]
 Workers = Annotated[int | None, Option("-K", "--workers", help="Number of workers.")]
 UnitsPerWorker = Annotated[
@@ -30,7 +37,7 @@ class SearchOptions:
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Time for searching.")] = (
         None
     )
-    seed: Annotated[int, Option(help="Seed of every random choice.")] = 0
+    seed: Seed = 0
     field: Annotated[int | None, Option(metavar="ORDER", help="Field to search over.")] = None
     pieces: Annotated[int | None, Option(help="Pieces per message, where that applies.")] = None
 

@@ -135,6 +135,14 @@ class Problem(ShuffleOptions):
             return load_problem(self.file)
         return self.shuffle_instance(storage_matters=storage_matters)
 
+    def describe(self, instance: Instance) -> str:
+        """What was read."""
+        return str(instance)
+
+    def read(self) -> dict[str, object]:
+        """The same for ``--json``."""
+        return {}
+
     def _has_file(self) -> bool:
         if self.file is None and not self.given():
             raise InputError("No problem is given. Name a FILE, or a shuffle as in -K 5 -M 2.")

@@ -5,8 +5,10 @@ from __future__ import annotations
 from indexcoding.comparison import Comparison, Row
 from indexcoding.simulation.report import Simulation
 from indexcoding.tradeoff_curves import Tradeoff
+from indexcoding.worst_case_search import WorstCase
 from shuffle_to_graph.digraph import CONVENTION, arc_count
 from shuffle_to_graph.instance import Instance
+from solvers.bounds.interface import Bound
 from solvers.framework.runner import Result
 
 Summary = dict[str, object]
@@ -48,13 +50,42 @@ def result_summary(result: Result) -> Summary:
         "fields": [field.order for field in code.fields],
         "seconds": round(result.seconds, 3),
         "seed": result.seed,
+        "bound": result.bound and result.bound.value,
+    }
+
+
+def bound_summary(bound: Bound) -> Summary:
+    """One checked bound."""
+    keys = ("method", "value", "status", "note")
+    timing = {"scope": bound.certificate.scope, "seconds": round(bound.seconds, 3)}
+    return {key: getattr(bound, key) for key in keys} | timing
+
+
+def worst_case_summary(found: WorstCase) -> Summary:
+    """Both sides of the worst case and of the average, and the load of each cycle type."""
+    size, codes = found.converse, found.family.codes
+    keys = ("upper", "lower", "gap", "paper_upper", "paper_lower")
+    return {
+        "K": size.workers,
+        "q": size.units_per_worker,
+        "M": size.storage,
+        **{key: getattr(found, key) for key in keys},
+        "placement": str(found.placement),
+        "average_upper": found.family.average_load,
+        "average_lower": found.average_converse.value,
+        "codes": [{"cycles": cycles, "load": code.load} for cycles, code in codes.items()],
     }
 
 
 def comparison_summary(comparison: Comparison) -> Summary:
-    """The rows for this problem, and the paper's worst-case formulas."""
+    """The rows for this problem, its bound, and the paper's worst-case formulas."""
     return {
-        "rows": [_row_summary(row) | {"centralized": row.centralized} for row in comparison.rows],
+        "rows": [
+            _row_summary(row)
+            | {"centralized": row.centralized, "meets_bound": comparison.meets_bound(row)}
+            for row in comparison.rows
+        ],
+        "bound": comparison.bound and bound_summary(comparison.bound),
         "paper_worst_case": comparison.paper,
     }
 

@@ -3,85 +3,126 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+from typing import Any, TypeVar
 
 from indexcoding.files import records
-from indexcoding.files.disk import PathLike, naming, read_text
+from indexcoding.files.certificates import certificate_from, certificate_record, converse_from
+from indexcoding.files.disk import PathLike, make_folder, naming, read_text
 from indexcoding.files.documents import (
+    BOUND,
     CODE,
     INSTANCE,
     SHUFFLE,
     VERSION,
+    Document,
     format_of,
     parse_json,
     write_document,
 )
+from indexcoding.worst_case_search import WorstCase
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.shuffle import Shuffle
+from solvers.bounds.interface import Bound
+from solvers.certificates.checker import verify_certificate
+from solvers.certificates.proofs import Certificate, Converse
 from solvers.codes.code import Code
 from solvers.codes.verifier import Verdict, verify_code
 from solvers.framework.runner import Result
 
+Checked = TypeVar("Checked")
+Witness = Code | Certificate | Converse
 
-def save(item: Result | Code | Instance | Shuffle, path: PathLike) -> None:
-    """Write a result's code, a code, an instance or a shuffle as JSON, atomically.
 
-    A name that ends in ``.gz`` is gzipped.
+def save(item: Result | Bound | Witness | WorstCase | Instance | Shuffle, path: PathLike) -> None:
+    """Write a code, a certificate, an instance or a shuffle as JSON, atomically.
+
+    A name that ends in ``.gz`` is gzipped. A worst case goes into a folder, a file a witness.
     """
+    if isinstance(item, WorstCase):
+        folder = make_folder(path)
+        for name, witness in item.witnesses().items():
+            save(witness, folder / name)
+    else:
+        write_document(path, document_of(item))
+
+
+def document_of(item: Result | Bound | Witness | Instance | Shuffle) -> Document:
+    """What ``save`` writes."""
     match item:
         case Result():
             run = {"solver": item.solver, "status": item.status, "note": item.note}
             kind, body = CODE, run | {"seed": int(item.seed)} | records.code_record(item.code)
         case Code():
             kind, body = CODE, records.code_record(item)
+        case Bound():
+            kind, body = BOUND, {"method": item.method} | certificate_record(item.certificate)
+        case Certificate() | Converse():
+            kind, body = BOUND, certificate_record(item)
         case Instance():
             kind, body = INSTANCE, records.instance_record(item)
         case Shuffle():
             kind, body = SHUFFLE, records.shuffle_record(item)
         case _:
             raise InputError(f"Cannot save a {type(item).__name__}. See help(indexcoding.save).")
-    write_document(path, {"format": kind, "version": VERSION} | body)
+    return {"format": kind, "version": VERSION} | body
 
 
-def verify(witness: Code | Result | PathLike) -> Verdict:
-    """Check a code, or a saved one together with the load and the shuffle that its file claims.
+def verify(witness: Result | Bound | Witness | PathLike) -> Verdict:
+    """Check a code or a certificate, or a saved one together with all that its file claims.
 
     A wrong witness gives a false ``Verdict`` with the reason; a malformed file raises
     ``InputError``.
     """
-    if isinstance(witness, Result):
-        return verify_code(witness.code)
-    if isinstance(witness, Code):
-        return verify_code(witness)
-    if not isinstance(witness, str | os.PathLike):
-        raise InputError(f"Cannot verify a {type(witness).__name__}. Pass a witness or a path.")
-    return read_witness(witness)[1]
+    match witness:
+        case Result():
+            return verify_code(witness.code)
+        case Code():
+            return verify_code(witness)
+        case Bound():
+            return verify_certificate(witness.certificate)
+        case Certificate() | Converse():
+            return verify_certificate(witness)
+        case str() | os.PathLike():
+            return read_witness(witness)[1]
+    raise InputError(f"Cannot verify a {type(witness).__name__}. Pass a witness or a path.")
 
 
-def read_witness(path: PathLike) -> tuple[Code, Verdict]:
+def read_witness(path: PathLike) -> tuple[Witness, Verdict]:
     """A saved witness, and whether everything that its file claims is true."""
     with naming(path):
-        document = parse_json(read_text(path))
-        format_of(document, CODE)
-        return _checked_code(document)
+        return checked_witness(parse_json(read_text(path)))
+
+
+def checked_witness(document: Any) -> tuple[Witness, Verdict]:
+    """The witness in a parsed file, and whether everything that the file claims is true."""
+    is_code = format_of(document, CODE, BOUND) == CODE
+    return _checked_code(document) if is_code else _checked_certificate(document)
 
 
 def load_code(path: PathLike) -> Code:
     """Read a saved code. It is verified, and a wrong one raises ``InputError``."""
-    code, verdict = read_witness(path)
-    if not verdict:
-        raise InputError(f"{path}: The code is not valid. {verdict.reason}")
-    return code
+    with naming(path):
+        document = parse_json(read_text(path))
+        format_of(document, CODE)
+        return _valid(*_checked_code(document), "code")
+
+
+def load_certificate(path: PathLike) -> Certificate | Converse:
+    """Read a saved certificate. It is checked, and a wrong one raises ``InputError``."""
+    with naming(path):
+        document = parse_json(read_text(path))
+        format_of(document, BOUND)
+        return _valid(*_checked_certificate(document), "certificate")
 
 
 def load_instance(path: PathLike) -> Instance:
-    """Read an instance file, or the instance inside a saved code."""
+    """Read an instance file, or the instance inside a saved code or certificate."""
     from indexcoding.files import schemas
 
     with naming(path):
         document = parse_json(read_text(path))
-        if format_of(document, INSTANCE, CODE) == CODE:
+        if format_of(document, INSTANCE, CODE, BOUND) != INSTANCE:
             document = document.get("instance")
         record = schemas.validated(schemas.InstanceRecord, document)
         instance = records.instance_from(record)
@@ -121,3 +162,22 @@ def _checked_code(document: Any) -> tuple[Code, Verdict]:
     if verdict and records.has_false_origin(record["instance"], code.instance):
         verdict = Verdict(False, records.FALSE_ORIGIN)
     return code, verdict
+
+
+def _checked_certificate(document: Any) -> tuple[Certificate | Converse, Verdict]:
+    from indexcoding.files import schemas
+
+    if document.get("scope", "instance") != "instance":
+        converse = converse_from(schemas.validated(schemas.ConverseRecord, document))
+        return converse, verify_certificate(converse)
+    record = schemas.validated(schemas.CertificateRecord, document)
+    certificate = certificate_from(record)
+    if records.has_false_origin(record["instance"], certificate.instance):
+        return certificate, Verdict(False, records.FALSE_ORIGIN)
+    return certificate, verify_certificate(certificate)
+
+
+def _valid(witness: Checked, verdict: Verdict, what: str) -> Checked:
+    if not verdict:
+        raise InputError(f"The {what} is not valid. {verdict.reason}")
+    return witness

@@ -87,6 +87,28 @@ def check_writable(path: PathLike) -> None:
         raise InputError(f"Cannot write {path}: its folder is read-only. Choose another one.")
 
 
+def check_folder(path: PathLike) -> None:
+    """Refuse a folder that could not be made or written to, before any work is done for it."""
+    try:
+        existing = next(p for p in (Path(path), *Path(path).absolute().parents) if p.exists())
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another path.") from None
+    if not existing.is_dir():
+        raise InputError(f"Cannot write into {path}: {existing} is a file. Give a folder.")
+    if not os.access(existing, os.W_OK):
+        raise InputError(f"Cannot write into {path}: it is read-only. Choose another folder.")
+
+
+def make_folder(path: PathLike) -> Path:
+    """The folder, made if need be."""
+    check_folder(path)
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make {path}: {error.strerror}. Choose another path.") from None
+    return Path(path)
+
+
 def check_suffix(path: PathLike, suffixes: Sequence[str]) -> str:
     """The suffix of a writable path, in lower case, if it is one of these."""
     suffix = Path(path).suffix.lower()

@@ -12,6 +12,7 @@ from shuffle_to_graph.errors import InputError, LimitError, check_limit, quoted
 
 Document = dict[str, Any]
 
+BOUND = "indexcoding.bound"
 CODE = "indexcoding.code"
 INSTANCE = "indexcoding.instance"
 SHUFFLE = "indexcoding.shuffle"
@@ -68,7 +69,7 @@ def _layout(value: Any, depth: int) -> str:
     if isinstance(value, dict) and depth < 2 and value:
         lines = (f"{json.dumps(key)}: {_layout(item, depth + 1)}" for key, item in value.items())
         return "{" + indent + f",{indent}".join(lines) + "}"
-    if isinstance(value, list) and value and isinstance(value[0], dict):
+    if isinstance(value, list | tuple) and value and isinstance(value[0], dict):
         lines = (json.dumps(item, separators=(",", ":")) for item in value)
         return "[" + indent + f",{indent}".join(lines) + "]"
     return json.dumps(value)

@@ -1,10 +1,12 @@
 """The shape of each JSON format. Keys that are not listed here are allowed and ignored."""
 
 from fractions import Fraction
-from typing import Annotated, Any, NotRequired, TypeVar
+from functools import cache
+from typing import Annotated, Any, Literal, NotRequired, TypeVar, cast
 
 from pydantic import (
     BeforeValidator,
+    Discriminator,
     FailFast,
     PlainValidator,
     StrictBool,
@@ -24,6 +26,8 @@ Items = Annotated[list[T], FailFast()]
 Integers = Items[StrictInt]
 Exact = Annotated[Fraction, PlainValidator(lambda value: exact(value, "it"))]
 Batch = Annotated[Integers, BeforeValidator(lambda item: [item] if type(item) is int else item)]
+Indices = Annotated[tuple[StrictInt, ...], FailFast()]
+OptionalIndices = Annotated[tuple[StrictInt | None, ...], FailFast()]
 Name = str | StrictInt
 
 
@@ -82,10 +86,84 @@ class CodeRecord(TypedDict):
     blocks: Items[BlockRecord]
 
 
+class AcyclicRecord(TypedDict):
+    kind: Literal["acyclic"]
+    order: Indices
+
+
+class InductionRecord(TypedDict):
+    kind: Literal["induction"]
+    hosts: OptionalIndices
+
+
+class RecursionStepRecord(TypedDict):
+    given: Indices
+    receivers: OptionalIndices
+    senders: Indices
+
+
+class RecursionRecord(TypedDict):
+    kind: Literal["recursion"]
+    steps: Items[RecursionStepRecord]
+
+
+class VariablesRecord(TypedDict):
+    messages: Indices
+    senders: Indices
+
+
+class SymmetryRecord(VariablesRecord):
+    receivers: Indices
+
+
+class EntropyStepRecord(TypedDict):
+    weight: Exact
+    given: Indices
+    parts: Indices
+
+
+class EntropyRecord(TypedDict):
+    kind: Literal["entropy"]
+    symmetries: Items[SymmetryRecord]
+    sets: Items[VariablesRecord]
+    steps: Items[EntropyStepRecord]
+
+
+ProofRecord = Annotated[
+    AcyclicRecord | InductionRecord | RecursionRecord | EntropyRecord, Discriminator("kind")
+]
+
+
+class CertificateRecord(TypedDict):
+    value: Exact
+    scope: Literal["instance"]
+    instance: InstanceRecord
+    proof: ProofRecord
+
+
+class PartRecord(ShuffleRecord):
+    weight: Exact
+    proof: ProofRecord
+
+
+class ConverseRecord(TypedDict):
+    value: Exact
+    scope: Literal["worst-case", "average"]
+    K: StrictInt
+    q: StrictInt
+    M: Exact
+    parts: Items[PartRecord]
+
+
+@cache
+def _adapter(schema: type) -> TypeAdapter[Any]:
+    return TypeAdapter(schema)
+
+
 def validated(schema: type[T], document: Any) -> T:
     """The document with its numbers made exact, or an error that says where it is malformed."""
     try:
-        return TypeAdapter(schema).validate_python(document)
+        return cast(T, _adapter(cast(type, schema)).validate_python(document))
     except ValidationError as error:
         first = error.errors(include_url=False)[0]
         steps = [f"[{step}]" if isinstance(step, int) else f".{step}" for step in first["loc"]]

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from shuffle_to_graph.display.escaping import html_text, latex_text, printable, spreadsheet_cell
 
 _HTML_ROWS = 200
+_LONGEST_RULE = 80
 _LATEX_CELL_CHARACTERS = 75
 
 
@@ -70,7 +71,7 @@ class Table:
         """Aligned columns. Cells are never cut or wrapped, so numbers can be copied."""
         cells = [[printable(cell) for cell in row] for row in (self.header, *self.rows)]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        cells.insert(1, ["-" * width for width in widths])
+        cells.insert(1, ["-" * min(width, _LONGEST_RULE) for width in widths])
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
         notes = [f"  {printable(note)}" for note in self.notes]
         return "\n".join(filter(None, [printable(self.title), *lines, *notes]))

@@ -57,8 +57,11 @@ def _search(reduction: Reduction, options: Options) -> Outcome:
     def prices() -> Floats:
         return np.full(len(instance.messages), 1.0 if rows else float(best.load / (total or 1)))
 
+    ours = options.bound and not rows and options.bound.certificate.instance == reduction.instance
+    floor = float(options.bound.value / (total or 1)) if ours and options.bound else 0
+
     def attempts() -> Iterator[Attempt]:
-        while remaining := [target for target in targets if target.is_open(prices())]:
+        while remaining := [t for t in targets if t.is_open(prices(), floor * t.symbols)]:
             if attempt := planner.plan(min(remaining, key=lambda t: t.effort), prices(), rows):
                 yield attempt
             if clock.expired:

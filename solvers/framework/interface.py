@@ -6,12 +6,16 @@ import dataclasses
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_number
 from shuffle_to_graph.instance import Instance
 from solvers.codes.code import Block, Code
 from solvers.codes.field import Field
 from solvers.framework.clock import Clock
+
+if TYPE_CHECKING:
+    from solvers.bounds.interface import Bound
 
 
 class NotApplicableError(InputError):
@@ -28,6 +32,7 @@ class Status(StrEnum):
     CONSTRUCTED = "constructed"
     FOUND = "found"
     OPTIMAL_IN_FAMILY = "optimal-in-family"
+    OPTIMAL = "optimal-all-codes"
     TIME_LIMIT = "time-limit"
     INTERRUPTED = "interrupted"
     NOT_APPLICABLE = "not-applicable"
@@ -38,8 +43,9 @@ class Status(StrEnum):
 class Options:
     """The settings of one run. Those from ``field`` to ``symmetry`` are None unless given.
 
-    ``known`` holds verified codes that earlier solvers found for the problem. ``memo`` is shared
-    by related runs, so that isomorphic problems are searched once.
+    ``known`` holds verified codes that earlier solvers found for the problem, and ``bound`` a
+    checked lower bound on it. ``memo`` is shared by related runs, so that isomorphic problems are
+    searched once.
     """
 
     clock: Clock = dataclasses.field(default_factory=Clock)
@@ -50,6 +56,7 @@ class Options:
     rows: tuple[int, ...] | None = None
     symmetry: int | None = None
     known: tuple[Code, ...] = ()
+    bound: Bound | None = None
     memo: dict[object, Outcome] = dataclasses.field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
@@ -86,11 +93,15 @@ class Options:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A solver's code, not verified yet. With ``OPTIMAL_IN_FAMILY``, ``note`` names the family."""
+    """A solver's code, not verified yet. With ``OPTIMAL_IN_FAMILY``, ``note`` names the family.
+
+    The status becomes ``OPTIMAL`` exactly if the code meets ``bound``.
+    """
 
     code: Code
     status: Status = Status.FOUND
     note: str = ""
+    bound: Bound | None = None
 
     @classmethod
     def of_search(cls, code: Code, family: str, *, complete: bool, clock: Clock) -> Outcome:

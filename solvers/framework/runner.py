@@ -11,6 +11,8 @@ from fractions import Fraction
 from shuffle_to_graph.errors import InputError, quoted
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import decimal
+from solvers.bounds.interface import Bound
+from solvers.certificates.checker import verify_certificate
 from solvers.codes.code import Block, Code
 from solvers.codes.field import Field
 from solvers.codes.notation import transmission_table
@@ -24,7 +26,7 @@ DEFAULT_TIME_LIMIT = 30.0
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """A verified code, with what its solver knows about it."""
+    """A verified code, with what its solver knows about it, such as a checked ``bound``."""
 
     solver: str
     code: Code
@@ -32,6 +34,7 @@ class Result:
     note: str
     seconds: float
     seed: int
+    bound: Bound | None = None
 
     @property
     def load(self) -> Fraction:
@@ -108,6 +111,7 @@ def run(solver: Solver, instance: Instance, options: Options) -> Result:
         verdict = verify_code(code)
     if not verdict:
         raise SolverError(f"The code from {quoted(solver.name)} is not valid. {verdict.reason}")
+    outcome = _against_its_bound(solver, replace(outcome, code=code))
     status = outcome.status
     if status is Status.TIME_LIMIT and options.clock.interrupted:
         status = Status.INTERRUPTED
@@ -117,7 +121,22 @@ def run(solver: Solver, instance: Instance, options: Options) -> Result:
         if getattr(options, name) is not None and name not in solver.reads
     ]
     note = "; ".join(filter(None, notes))
-    return Result(solver.name, code, status, note, time.perf_counter() - began, options.seed)
+    seconds = time.perf_counter() - began
+    return Result(solver.name, code, status, note, seconds, options.seed, outcome.bound)
+
+
+def _against_its_bound(solver: Solver, outcome: Outcome) -> Outcome:
+    """Only a checked certificate makes a code optimal over all codes."""
+    bound = outcome.bound
+    if bound and not (
+        bound.certificate.instance == outcome.code.instance
+        and verify_certificate(bound.certificate)
+    ):
+        raise SolverError(f"The bound from {quoted(solver.name)} does not hold for this problem.")
+    if bound and bound.value == outcome.code.load:
+        note = f"optimal over {bound.certificate.scope}: it meets a checked bound"
+        return replace(outcome, status=Status.OPTIMAL, note=note)
+    return replace(outcome, status=Status.FOUND) if outcome.status == Status.OPTIMAL else outcome
 
 
 def _as_outcome(solver: Solver, instance: Instance, returned: object) -> Outcome:

@@ -44,6 +44,17 @@ def minimise(costs: Floats, matrix: SparseMatrix, bounds: Floats, clock: Clock) 
     return Optimum(found.x, -found.ineqlin.marginals, found.fun)
 
 
+def nonnegative_solution(matrix: SparseMatrix, targets: Floats, clock: Clock) -> Floats | None:
+    """The vertex of x >= 0, ``matrix @ x == targets`` with the least sum, if one is found."""
+    if clock.expired or not matrix.shape[1]:
+        return None
+    limit = {"time_limit": clock.remaining} if math.isfinite(clock.remaining) else {}
+    method = "highs-ipm" if min(matrix.shape) > 300 else "highs-ds"
+    costs = np.ones(matrix.shape[1])
+    found = linprog(costs, A_eq=matrix, b_eq=targets, method=method, options=limit)
+    return found.x if found.status == 0 else None
+
+
 def exact_vertex(
     matrix: SparseMatrix, bounds: Sequence[Fraction], values: Floats
 ) -> list[Fraction] | None:

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
 from shuffle_to_graph.errors import LimitError
 from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import common_divisor
 from solvers.alignment.attempt import Attempt, run_attempt
 from solvers.alignment.planning import AUTOMATIC_PIECES, Planner, Target, fits, whole_counts
 from solvers.alignment.solver import SYMBOLS_WORTH_A_PROCESS
+from solvers.bounds.runner import floor_for
 from solvers.codes.assembly import renamed
 from solvers.codes.code import Block, Code
 from solvers.covers.cycle_cover import cycle_cover
@@ -47,6 +51,7 @@ _CONSTRUCTIONS = (
 _MAX_MESSAGES_FOR_TRIPLES = 100
 _EXACT_SYMBOLS = 14
 _PART_SYMBOLS = 120
+_MOST_PIECES_TO_ROUND = 12
 
 
 def best(instance: Instance, options: Options) -> Outcome:
@@ -56,9 +61,12 @@ def best(instance: Instance, options: Options) -> Outcome:
     options = replace(options, field=None, rows=None, symmetry=None)
     known = tuple(code for code in options.known if code.instance == instance)
     if has_several_permutations(instance):
-        turn = replace(options, clock=options.clock.share(0.6))
+        turn = replace(options, clock=options.clock.share(0.6), bound=None)
         known += (solve_by_permutation(instance, turn, _portfolio).code,)
-    return solve_whole(instance, replace(options, known=known), _portfolio)
+    outcome = solve_whole(instance, replace(options, known=known), _portfolio)
+    # A remembered outcome may come with the bound of an isomorphic instance.
+    ours = outcome.bound is not None and outcome.bound.certificate.instance == instance
+    return outcome if ours else replace(outcome, bound=None)
 
 
 def _portfolio(reduction: Reduction, options: Options) -> Outcome:
@@ -74,15 +82,32 @@ def _portfolio(reduction: Reduction, options: Options) -> Outcome:
     search_clock = clock.share(0.7) if options.pieces else clock
     layers = LayerSearch(master.pool, options)
     layers.optimise(master, search_clock)
-    if master.pool.orbits and not search_clock.expired:
-        _Exploration(master, layers, replace(options, clock=search_clock)).run()
+    bound = floor_for(reduction.instance, options, master.code()[0].load)
+    floor = _rounded_up(bound.value, reduction.instance, options.pieces)
+    if not (search_clock.expired or _meets(master, floor)):
+        _Exploration(master, layers, replace(options, clock=search_clock), floor).run()
     status = Status.TIME_LIMIT if search_clock.expired else Status.FOUND
     master.solve(Clock(2))
     code = master.code()[0]
     outcome = within_cap(Outcome(code, status, _describe(code)), master, options)
     allowed = [c for c in lowered if options.pieces is None or c.pieces <= options.pieces]
     shortest = min([outcome.code, *allowed], key=lambda code: (code.load, code.pieces))
-    return outcome if shortest is outcome.code else Outcome(shortest, status, _describe(shortest))
+    if shortest is not outcome.code:
+        outcome = Outcome(shortest, status, _describe(shortest))
+    return replace(outcome, bound=bound)
+
+
+def _meets(master: Master, floor: Fraction) -> bool:
+    return master.load <= floor * (1 + 1e-9)
+
+
+def _rounded_up(bound: Fraction, instance: Instance, pieces: int | None) -> Fraction:
+    """With a cap, each message is cut into at most ``pieces``, so loads lie on a grid."""
+    if pieces is None or pieces > _MOST_PIECES_TO_ROUND or not instance.wanted:
+        return bound
+    sizes = {instance.messages[i].size for i in instance.wanted}
+    grid = common_divisor(size / count for size in sizes for count in range(1, pieces + 1))
+    return math.ceil(bound / grid) * grid
 
 
 def _constructed(instance: Instance, options: Options) -> Iterator[Code]:
@@ -119,7 +144,9 @@ def _run_job(job: _Job, clock: Clock) -> Block | None:
 class _Exploration:
     """Spends about equal effort on the whole instance at each number of pieces, and on parts."""
 
-    def __init__(self, master: Master, layers: LayerSearch, options: Options) -> None:
+    def __init__(
+        self, master: Master, layers: LayerSearch, options: Options, floor: Fraction
+    ) -> None:
         self.master, self.layers, self.options = master, layers, options
         self.instance = instance = master.pool.instance
         self.planner = Planner(instance, master.pool.group, replace(options, symmetry=None))
@@ -130,6 +157,8 @@ class _Exploration:
         self.wholes = [target for target in wholes if fits(instance, target)]
         self.effort = {"parts": 0.0, "exact": 0.0}
         self.fruitless = 0
+        self._symbols_per_unit = 1 / float(instance.size_of(instance.wanted))
+        self.floor = floor
 
     def run(self) -> None:
         clock, master = self.options.clock, self.master
@@ -140,6 +169,8 @@ class _Exploration:
                 self.layers.optimise(master, clock)
                 if master.load < before - 1e-9:
                     self.fruitless = 0
+            if _meets(master, self.floor):
+                return
             clock.report(f"best: load {master.load:.4f}")
 
     def _jobs(self) -> Iterator[_Job]:
@@ -148,7 +179,7 @@ class _Exploration:
             arms: dict[int | str, float] = {
                 index: target.effort
                 for index, target in enumerate(self.wholes)
-                if target.is_open(prices)
+                if target.is_open(prices, self.floor * target.symbols * self._symbols_per_unit)
             }
             if self.fruitless < len(self.instance.messages) ** 2 / 2:
                 arms.update(self.effort.items())

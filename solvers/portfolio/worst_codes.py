@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import count
 
 from shuffle_to_graph.placement import Placement
+from shuffle_to_graph.shuffle import share_of_shuffles
+from solvers.bounds.interface import Goal
+from solvers.bounds.runner import prove
 from solvers.codes.code import Code
 from solvers.framework.clock import Clock
 from solvers.framework.interface import Options
@@ -47,12 +49,6 @@ class CodeFamily:
         return f"<CodeFamily: worst case {self.load}, placement {self.placement}>"
 
 
-def share_of_shuffles(cycles: tuple[int, ...]) -> Fraction:
-    """The fraction of all permutations that have this cycle type."""
-    repeats = math.prod(math.factorial(cycles.count(length)) for length in set(cycles))
-    return Fraction(1, math.prod(cycles) * repeats)
-
-
 class FamilySearch:
     """``family`` starts with layers and the paper's blocks; ``explore`` may improve it."""
 
@@ -86,7 +82,9 @@ class FamilySearch:
             clock.report(f"worst case {min(r.load for r in rivals)}: searching cycles {cycles}")
             seconds = min(_FIRST_TURN_SECONDS + turn / 4, _LONGEST_TURN_SECONDS)
             seed = (self.options.seed + turn) % 2**31
-            code = best(start.instance, Options(clock.within(seconds), seed, start=start)).code
+            cheap = prove(start.instance, "recursion", Goal(clock, seed, Fraction))
+            turn_options = Options(clock.within(seconds), seed, start=start, bound=cheap)
+            code = best(start.instance, turn_options).code
             if code.load < start.load:
                 rivals[side] = replace(rival, codes=rival.codes | {cycles: result_of(code).code})
                 self._shares.learn([code])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
@@ -9,6 +10,7 @@ from itertools import accumulate
 from shuffle_to_graph.errors import check_limit
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import common_divisor
+from solvers.bounds.runner import floor_for
 from solvers.codes.assembly import uncoded
 from solvers.codes.code import Block, Code, Transmission
 from solvers.codes.field import GF2, Field
@@ -27,6 +29,7 @@ def ilp(instance: Instance, options: Options) -> Outcome:
 
     Messages of unequal sizes are cut into pieces of their greatest common divisor first. The
     search starts from ``options.start`` or a clique cover, and never returns anything worse.
+    It stops at a lower bound, rounded up to whole pieces.
     """
     field, pieces, clock = options.field or GF2, options.pieces or 1, options.clock
     if field.order not in SEARCHED_PRIMES:
@@ -51,27 +54,29 @@ def ilp(instance: Instance, options: Options) -> Outcome:
     if start := options.start_for(instance):
         _check_fits(start, field, size)
         best = min(best, _one_block(start, size), key=lambda block: block.load)
-    found, complete = _search(instance, best, len(best.transmissions) - 1, options)
-    return Outcome.of_search(
-        Code(instance, (found or best,)), family, complete=complete, clock=clock
-    )
+    bound = floor_for(instance, options, best.load)
+    rows = range(math.ceil(bound.value / size), len(best.transmissions))
+    found, complete = _search(instance, best, rows, options) if rows else (None, True)
+    code = Code(instance, (found or best,))
+    return replace(Outcome.of_search(code, family, complete=complete, clock=clock), bound=bound)
 
 
 def shorter_block(instance: Instance, most_rows: int, seed: int, clock: Clock) -> Block | None:
     """A brief search for a binary block. Each message's size is its number of symbols."""
     plain = _one_block(uncoded(instance), Fraction(1))
-    found, _ = _search(instance, plain, most_rows, Options(clock, seed), max_deterministic_time=0.3)
+    rows = range(most_rows + 1)
+    found, _ = _search(instance, plain, rows, Options(clock, seed), max_deterministic_time=0.3)
     return found and replace(found, label="exact")
 
 
 def _search(
-    instance: Instance, known: Block, most_rows: int, options: Options, **parameters: object
+    instance: Instance, known: Block, rows: range, options: Options, **parameters: object
 ) -> tuple[Block | None, bool]:
     """The shortest block on the symbols of ``known``, and whether the search was completed."""
     model = LinearModel(instance, known.symbols, known.field.order)
     if not model.add_decoders(options.clock):
         return None, False
-    model.model.add(model.length <= most_rows)
+    model.model.add_linear_constraint(model.length, rows.start, rows.stop - 1)
     model.suggest(known.transmissions)
     task = f"ilp: searching below {known.load}"
     answer = run_cpsat(

@@ -1,0 +1,82 @@
+"""Certificates, to and from the records of their JSON format."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from indexcoding.files.documents import Document
+from indexcoding.files.records import instance_from, instance_record, shuffle_record
+from shuffle_to_graph.shuffle import Shuffle
+from solvers.certificates import proofs
+from solvers.certificates.proofs import Certificate, Converse, ConversePart, Proof
+
+if TYPE_CHECKING:
+    from indexcoding.files.schemas import CertificateRecord, ConverseRecord, ProofRecord
+
+
+def certificate_record(certificate: Certificate | Converse) -> Document:
+    """The claim, then the proof."""
+    if isinstance(certificate, Certificate):
+        return {
+            "value": str(certificate.value),
+            "scope": "instance",
+            "instance": instance_record(certificate.instance),
+            "proof": _proof_record(certificate.proof),
+        }
+    return {
+        "value": str(certificate.value),
+        "scope": "average" if certificate.average else "worst-case",
+        "K": int(certificate.workers),
+        "q": int(certificate.units_per_worker),
+        "M": str(certificate.storage),
+        "parts": [
+            {"weight": str(weight)} | shuffle_record(shuffle) | {"proof": _proof_record(proof)}
+            for weight, shuffle, proof in certificate.parts
+        ],
+    }
+
+
+def certificate_from(record: CertificateRecord) -> Certificate:
+    """The certificate as listed, not checked."""
+    instance = instance_from(record["instance"])
+    return Certificate(instance, _proof_from(record["proof"]), record["value"])
+
+
+def converse_from(record: ConverseRecord) -> Converse:
+    """The converse as listed, not checked."""
+    parts = tuple(
+        ConversePart(p["weight"], Shuffle(p["before"], p["after"]), _proof_from(p["proof"]))
+        for p in record["parts"]
+    )
+    average = record["scope"] == "average"
+    return Converse(record["K"], record["q"], record["M"], parts, record["value"], average)
+
+
+def _proof_record(proof: Proof) -> Document:
+    match proof:
+        case proofs.AcyclicProof():
+            return {"kind": "acyclic", "order": proof.order}
+        case proofs.InductionProof():
+            return {"kind": "induction", "hosts": proof.hosts}
+        case proofs.RecursionProof():
+            return {"kind": "recursion", "steps": [step._asdict() for step in proof.steps]}
+    return {
+        "kind": "entropy",
+        "symmetries": [symmetry._asdict() for symmetry in proof.symmetries],
+        "sets": [variables._asdict() for variables in proof.sets],
+        "steps": [step._asdict() | {"weight": str(step.weight)} for step in proof.steps],
+    }
+
+
+def _proof_from(record: ProofRecord) -> Proof:
+    if record["kind"] == "acyclic":
+        return proofs.AcyclicProof(record["order"])
+    if record["kind"] == "induction":
+        return proofs.InductionProof(record["hosts"])
+    if record["kind"] == "recursion":
+        return proofs.RecursionProof(tuple(proofs.RecursionStep(**s) for s in record["steps"]))
+    return proofs.EntropyProof(
+        tuple(proofs.Variables(**variables) for variables in record["sets"]),
+        tuple(proofs.EntropyStep(**step) for step in record["steps"]),
+        tuple(proofs.Symmetry(**symmetry) for symmetry in record["symmetries"]),
+    )

@@ -1,0 +1,1 @@
+"""Searches for lower bounds. Each returns a proof, which ``solvers.certificates`` checks."""

@@ -1,0 +1,101 @@
+"""The ``acyclic`` bound: the heaviest set of messages that induces no cycle."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Sequence
+
+from shuffle_to_graph.instance import Instance
+from solvers.bounds.interface import Found, Goal
+from solvers.bounds.recursion import Recursion, relative_sizes
+from solvers.certificates.checker import proved_value
+from solvers.certificates.proofs import AcyclicProof
+
+MAX_EXHAUSTIVE_RECEIVERS = 14
+MAX_MODEL_CONSTRAINTS = 200_000
+
+_FAMILY = "acyclic sets"
+_LARGEST_WEIGHT = 10**9
+
+
+def acyclic(instance: Instance, goal: Goal) -> Found:
+    """Exhaustive search for few receivers, CP-SAT for more, and a greedy order for very many."""
+    sizes = relative_sizes(instance)
+    if len(instance.receivers) <= MAX_EXHAUSTIVE_RECEIVERS:
+        steps = Recursion(instance, sizes, goal.clock, split=False).proof().steps
+        order = tuple(k for step in steps for k in step.receivers if k is not None)
+        return Found(AcyclicProof(order), not goal.clock.expired, _FAMILY)
+    greedy = _greedy(instance, sizes)
+    pairs = zip(instance.wanted_by, instance.stored_by, strict=True)
+    if sum(len(wanters) * len(holders) for wanters, holders in pairs) > MAX_MODEL_CONSTRAINTS:
+        return Found(greedy)
+    searched, complete = _by_cpsat(instance, goal)
+    best = max(searched, greedy, key=lambda proof: proved_value(instance, proof))
+    return Found(best, complete, _FAMILY)
+
+
+def _greedy(instance: Instance, sizes: Sequence[float]) -> AcyclicProof:
+    """Next comes the receiver that gives away least for what it gains."""
+    sizes = [
+        size if wanters else 0 for size, wanters in zip(sizes, instance.wanted_by, strict=True)
+    ]
+    gain = [sum(sizes[i] for i in receiver.wants) for receiver in instance.receivers]
+    loss = [sum(sizes[i] for i in receiver.has) for receiver in instance.receivers]
+    queue = sorted((loss[k] / gain[k], k) for k in range(len(gain)) if gain[k])
+    known: set[int] = set()
+    order = []
+    while queue:
+        k = heapq.heappop(queue)[1]
+        receiver = instance.receivers[k]
+        if receiver.wants <= known:
+            continue
+        order.append(k)
+        touched = set()
+        for i in (receiver.has | receiver.wants) - known:
+            known.add(i)
+            for other in instance.stored_by[i]:
+                loss[other] -= sizes[i]
+                touched.add(other)
+        for other in sorted(touched):
+            if gain[other]:
+                heapq.heappush(queue, (loss[other] / gain[other], other))
+    return AcyclicProof(tuple(order))
+
+
+def _by_cpsat(instance: Instance, goal: Goal) -> tuple[AcyclicProof, bool]:
+    from ortools.sat.python import cp_model
+
+    from solvers.numerics.cpsat import run_cpsat
+
+    model, receivers = cp_model.CpModel(), instance.receivers
+    used = [model.new_bool_var("") for _ in receivers]
+    place = [model.new_int_var(0, len(receivers), "") for _ in receivers]
+    scale = math.lcm(*{message.size.denominator for message in instance.messages})
+    largest = max((message.size * scale for message in instance.messages), default=1)
+    shrink = math.ceil(largest / _LARGEST_WEIGHT)
+    terms = []
+    for i in instance.wanted:
+        counted = {
+            k: used[k] if len(receivers[k].wants) == 1 else model.new_bool_var("")
+            for k in instance.wanted_by[i]
+        }
+        model.add_at_most_one(counted.values())
+        for k, counts in counted.items():
+            terms.append(int(instance.messages[i].size * scale / shrink) * counts)
+            model.add_implication(counts, used[k])
+            for holder in instance.stored_by[i]:
+                if receivers[holder].wants <= receivers[k].has:
+                    model.add_bool_or(~counts, ~used[holder])
+                else:
+                    model.add(place[k] < place[holder]).only_enforce_if(counts, used[holder])
+    for receiver, is_used in zip(receivers, used, strict=True):
+        if not receiver.wants:
+            model.add(is_used == 0)
+    model.maximize(sum(terms))
+    answer = run_cpsat(model, goal.clock, goal.seed, "acyclic: searching", linearization_level=2)
+    if not answer.found:
+        return AcyclicProof(()), False
+    value = answer.solver.value
+    order = sorted((k for k in range(len(used)) if value(used[k])), key=lambda k: value(place[k]))
+    return AcyclicProof(tuple(order)), answer.complete and shrink == 1

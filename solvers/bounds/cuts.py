@@ -1,0 +1,117 @@
+"""Proofs for single shuffles as linear bounds in the shares, and their best mix.
+
+The worst case has one group of cuts, from all cycle types. The average has a group for each type.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse
+
+from shuffle_to_graph.shuffle import Shuffle
+from shuffle_to_graph.symmetry import Indices
+from solvers.certificates.checker import Costs, least_cost, proved_costs
+from solvers.certificates.proofs import ConversePart, Proof
+from solvers.framework.clock import Clock
+from solvers.numerics.lp import Floats, minimise
+
+_GRID = 10**7
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Under shares x, this shuffle's load is at least the sum of ``costs[w]`` times x_w."""
+
+    group: Hashable
+    shuffle: Shuffle
+    proof: Proof
+    costs: Costs
+
+
+class CutPool:
+    """Minimises, over the shares, the weighted sum of each group's largest cut.
+
+    The LP's unknowns are the size of a sub-block with w holders, for w = 1..K, scaled by ``unit``,
+    and then each group's load.
+    """
+
+    def __init__(self, workers: int, ratio: Fraction, groups: Mapping[Hashable, Fraction]) -> None:
+        self.ratio, self.groups = ratio, dict(groups)
+        self.copies = range(1, workers + 1)
+        self.cuts: list[Cut] = []
+        self._counts = [math.comb(workers - 1, w - 1) for w in self.copies]
+        self.unit = math.comb(workers - 1, math.floor(ratio) - 1)
+        self.scale = math.lcm(*(weight.denominator for weight in groups.values()))
+        self.value = 0.0
+        self.sizes: Floats = np.ones(workers)
+        self._prices: Floats = np.zeros(0)
+
+    @property
+    def shares(self) -> Floats:
+        """The shares at which the cuts give least."""
+        return self.sizes * self._counts / self.unit
+
+    def column(self, group: Hashable) -> int:
+        """Where a group's load stands among the unknowns."""
+        return len(self.copies) + list(self.groups).index(group)
+
+    def level(self, group: Hashable) -> float:
+        """What a group's cuts give at the present shares."""
+        cuts = [[float(c) for c in cut.costs.values()] for cut in self.cuts if cut.group == group]
+        return max((float(self.shares @ costs) for costs in cuts), default=0.0)
+
+    def add(self, group: Hashable, shuffle: Shuffle, proof: Proof) -> None:
+        """Check a proof and keep its cut."""
+        self.cuts.append(Cut(group, shuffle, proof, proved_costs(shuffle, proof)))
+
+    def program(self) -> tuple[Indices, Indices, Floats]:
+        """The costs, and the rows with their lower bounds: first the cuts, all in integers."""
+        width = len(self.copies) + len(self.groups)
+        rows = np.zeros((len(self.cuts) + 2, width), dtype=np.int64)
+        for row, cut in zip(rows, self.cuts, strict=False):
+            by_size = [cost * n for cost, n in zip(cut.costs.values(), self._counts, strict=True)]
+            scale = min(math.lcm(*(cost.denominator for cost in by_size)), _GRID)
+            row[: len(by_size)] = [-math.floor(cost * scale) for cost in by_size]
+            row[self.column(cut.group)] = scale
+        ratio = self.ratio.limit_denominator(_GRID)
+        rows[-2, : len(self.copies)] = self._counts
+        room = [ratio.numerator - w * ratio.denominator for w in self.copies]
+        rows[-1, : len(self.copies)] = np.multiply(room, self._counts)
+        bounds = np.zeros(len(rows) + width)
+        bounds[len(self.cuts)] = self.unit
+        costs = [*[0] * len(self.copies), *(int(w * self.scale) for w in self.groups.values())]
+        return np.array(costs), np.vstack([rows, np.eye(width, dtype=np.int64)]), bounds
+
+    def solve(self) -> None:
+        """Update ``value`` and the shares."""
+        costs, rows, bounds = self.program()
+        norms = np.maximum(rows.max(axis=1), 1)
+        scaled = sparse.csr_array(rows / norms[:, None])
+        if found := minimise(costs / self.scale, scaled, bounds / norms, Clock()):
+            self.value, self.sizes = found.cost / self.unit, found.values[: len(self.copies)]
+            self._prices = found.prices[: len(self.cuts)]
+
+    def best_mix(self) -> tuple[list[ConversePart], Fraction]:
+        """Exact weights near the LP's prices, and the bound that they give."""
+        self.solve()
+        mixes = [self._mix(10**digits) for digits in range(1, 8)]
+        value, weights = max(mixes, key=lambda mix: mix[0])
+        return [ConversePart(w, cut.shuffle, cut.proof) for w, cut in weights], value
+
+    def _mix(self, denominator: int) -> tuple[Fraction, list[tuple[Fraction, Cut]]]:
+        weighted = []
+        for group, total in self.groups.items():
+            priced = zip(self._prices, self.cuts, strict=False)
+            own = [(price / float(total), cut) for price, cut in priced if cut.group == group]
+            own.sort(key=lambda pair: -pair[0])
+            rounded = [Fraction(max(p, 0)).limit_denominator(denominator) for p, _ in own]
+            rounded[0] = max(1 - sum(rounded[1:], Fraction()), Fraction(1, denominator))
+            scale = total / sum(rounded)
+            weighted += [(w * scale, cut) for w, (_, cut) in zip(rounded, own, strict=True) if w]
+        costs = {w: sum((x * cut.costs[w] for x, cut in weighted), Fraction()) for w in self.copies}
+        return least_cost(costs, self.ratio), weighted

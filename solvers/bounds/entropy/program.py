@@ -1,0 +1,153 @@
+"""The rows of an entropy LP, and the way from its floating-point optimum to an exact proof."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse
+
+from shuffle_to_graph.limits import MAX_NUMBER_LENGTH
+from shuffle_to_graph.symmetry import Indices
+from solvers.bounds.entropy.lattice import Lattice
+from solvers.bounds.entropy.terms import TermSpace
+from solvers.certificates.proofs import EntropyProof, EntropyStep, Variables
+from solvers.covers.cliques import Booleans
+from solvers.framework.clock import Clock
+from solvers.numerics.interior import central_optimum
+from solvers.numerics.lp import Floats, SparseMatrix, exact_vertex, nonnegative_solution
+
+
+@dataclass(frozen=True)
+class Inequality:
+    """An ``EntropyStep`` without its weight. ``given`` and ``parts`` have a term in each row."""
+
+    given: Booleans
+    parts: Booleans
+
+    def terms(self) -> Booleans:
+        """The given term with each part, with all parts, and alone."""
+        given = self.given.any(axis=0)
+        return np.vstack([self.parts | given, self.parts.any(axis=0) | given, given])
+
+
+class Program:
+    """Rows over the unknown entropies and then the kinds' sizes, none of which is negative.
+
+    They are the lattice's inequalities, each once, and the ``kept`` ones of an earlier proof.
+    ``load`` is the sum of the signals' entropies in the same columns.
+    """
+
+    def __init__(self, lattice: Lattice, kept: Sequence[Inequality]) -> None:
+        self.lattice, self.kept, space = lattice, kept, lattice.space
+        signals = np.eye(len(space.stores), space.width, space.count, dtype=bool)
+        unknowns, counts = space.unknowns(np.vstack([signals, *(row.terms() for row in kept)]))
+        keys, column = np.unique([0, *lattice.unknowns, *unknowns], return_inverse=True)
+        self.unknown_count = len(keys) - 1
+        places = np.arange(len(column) - 1), column[1:]
+        picks = sparse.csr_array((np.ones(len(column) - 1, dtype=int), places))[:, 1:]
+        values = sparse.hstack(
+            [picks, sparse.csr_array(np.vstack([lattice.counts, counts]))], "csr"
+        )
+        at = len(lattice.terms) + len(signals)
+        self.load: Indices = values[len(lattice.terms) : at].sum(axis=0)
+        sums = []
+        for row in kept:
+            sums.append(_sums(np.arange(at, at + len(row.parts) + 2)[None], values.shape[0]))
+            at += len(row.parts) + 2
+        self._sources: list[tuple[Indices, Indices]] = []
+        for given, parts, terms in self._distinct(values):
+            sums.append(_sums(np.column_stack([terms, given]), values.shape[0]))
+            self._sources.append((given, parts))
+        self.rows: SparseMatrix = sparse.vstack(sums, "csr") @ values
+        self.rows.eliminate_zeros()
+
+    def inequality(self, row: int) -> Inequality:
+        """What a row stands for, with a short list of generators for its given term."""
+        if row < len(self.kept):
+            return self.kept[row]
+        row -= len(self.kept)
+        for given, parts in self._sources:
+            if row < len(given):
+                term, generators = self.lattice.terms[given[row]], self.lattice.generators
+                return Inequality(self._spanning(term), generators[parts[row]])
+            row -= len(given)
+        raise IndexError(row)
+
+    def _spanning(self, term: Booleans) -> Booleans:
+        generators = self.lattice.generators
+        inside = generators[~(generators & ~term).any(axis=1)]
+        # Only stores are tested, so the signals that they encode need no mention.
+        space, chosen = self.lattice.space, []
+        encoded = ~(space.stores & ~term[: space.count]).any(axis=1)
+        left = term & ~np.concatenate([np.zeros(space.count, dtype=bool), encoded])
+        while left.any():
+            chosen.append(int((inside & left).sum(axis=1).argmax()))
+            left = left & ~inside[chosen[-1]]
+        return inside[sorted(chosen)]
+
+    def _distinct(self, values: SparseMatrix) -> Iterator[tuple[Indices, Indices, Indices]]:
+        """The inequalities that have an unknown, each once, found by hashing."""
+        weights = np.random.default_rng(0).integers(2**63 - 1, size=values.shape[1])
+        whole = values @ weights
+        unknown = values[:, : self.unknown_count] @ weights[: self.unknown_count]
+        seen = np.zeros(0, dtype=np.int64)
+        for given, parts, terms in self.lattice.inequalities():
+            hashes, live = (
+                h[terms[:, :-1]].sum(axis=1) - h[terms[:, -1]] - (parts.shape[1] - 1) * h[given]
+                for h in (whole, unknown)
+            )
+            hashes, first = np.unique(hashes, return_index=True)
+            fresh = (live[first] != 0) & ~np.isin(hashes, seen, assume_unique=True)
+            seen = np.append(seen, hashes[fresh])
+            yield given[first[fresh]], parts[first[fresh]], terms[first[fresh]]
+
+
+def _sums(terms: Indices, width: int) -> SparseMatrix:
+    count, parts = len(terms), terms.shape[1] - 2
+    factors = np.tile([*[1] * parts, -1, 1 - parts], count)
+    places = np.repeat(np.arange(count), parts + 2), terms.ravel()
+    return sparse.csr_array((factors, places), shape=(count, width))
+
+
+def exact_prices(
+    costs: Indices, matrix: SparseMatrix, bounds: Floats, clock: Clock, *, above: float
+) -> dict[int, Fraction] | None:
+    """Exact weights with which few rows of ``matrix @ v >= bounds`` add up to ``costs``.
+
+    They are an optimal dual solution. None if the optimum is not above ``above``, or time runs out.
+    """
+    centre = central_optimum(costs.astype(float), matrix.astype(float), bounds, clock, above=above)
+    if centre is None:
+        return None
+    # Any weights on rows that are tight at the optimum are optimal, so the least sum is sought.
+    for threshold in (1e2, 1e-3):
+        rows = np.flatnonzero(centre.tightness > threshold)
+        columns = sparse.csr_array(matrix[rows].T)
+        found = nonnegative_solution(columns.astype(float), costs.astype(float), clock)
+        if found is None:
+            continue
+        targets = [Fraction(cost) for cost in [*costs.tolist(), *(-costs).tolist()]]
+        weights = exact_vertex(sparse.vstack([columns, -columns]), targets, found)
+        if weights and max(w.denominator for w in weights) < 10 ** (MAX_NUMBER_LENGTH // 8):
+            return {int(row): weight for row, weight in zip(rows, weights, strict=True) if weight}
+    return None
+
+
+def proof_of(space: TermSpace, weighted: Sequence[tuple[Fraction, Inequality]]) -> EntropyProof:
+    """The inequalities in the instance's own indices."""
+    numbers: dict[bytes, int] = {}
+    sets: list[Variables] = []
+
+    def numbered(terms: Booleans) -> tuple[int, ...]:
+        for term in terms:
+            if term.tobytes() not in numbers:
+                numbers[term.tobytes()] = len(sets)
+                sets.append(space.variables(term))
+        return tuple(numbers[term.tobytes()] for term in terms)
+
+    steps = [EntropyStep(w, numbered(row.given), numbered(row.parts)) for w, row in weighted]
+    steps.sort(key=lambda step: len(step.given))
+    return EntropyProof(tuple(sets), tuple(steps), space.symmetries())

@@ -1,0 +1,112 @@
+"""Which entropy LPs to try, cheapest first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import combinations
+
+import numpy as np
+
+from shuffle_to_graph.errors import LimitError
+from solvers.bounds.entropy.lattice import MAX_TERMS, Lattice, distinct_rows
+from solvers.bounds.entropy.terms import TermSpace
+from solvers.covers.cliques import Booleans
+from solvers.framework.clock import Clock
+
+MAX_UNKNOWNS = 6_000
+MAX_SHANNON_VARIABLES = 16
+MAX_GENERATING_PARTIES = 16
+
+_MAX_ORBIT = 48
+_MAX_ORBITS = 60
+_GROWTH = 3
+
+
+def check_lattice_size(space: TermSpace) -> None:
+    """Refuse, without listing them, unions of too many demands."""
+    if (count := len(distinct_rows(space.wants))) > MAX_GENERATING_PARTIES:
+        raise LimitError(
+            f"Too large: {count} different demands in an entropy LP, and the limit is "
+            f"{MAX_GENERATING_PARTIES}. Use the method acyclic or best."
+        )
+
+
+def basic_lattice(space: TermSpace, clock: Clock) -> Lattice | None:
+    """Stores and demands, with one signal or all. None if the time runs out."""
+    return _whole(Lattice(space, _singles(space)[:0], 1), clock)
+
+
+def shannon_lattice(space: TermSpace, clock: Clock) -> Lattice | None:
+    """Every set of messages and signals."""
+    return _whole(Lattice(space, _singles(space), len(space.stores)), clock)
+
+
+def is_shannon(lattice: Lattice) -> bool:
+    """Whether a basic lattice already has every set: one sender, and each atom a generator."""
+    space = lattice.space
+    alone = lattice.generators[lattice.generators.sum(axis=1) == 1]
+    return len(space.stores) == 1 and bool(alone.any(axis=0).all())
+
+
+def finer_lattices(
+    basic: Lattice, matters: Callable[[], Booleans], clock: Callable[[], Clock], seed: int
+) -> Iterator[Lattice | None]:
+    """The basic lattice with one more orbit of generators, or more signals, in growing sizes.
+
+    ``matters`` says which atoms are worth a generator of their own. None stands for a try that
+    did not fit, so that the caller can look at its clock.
+    """
+    space, random = basic.space, np.random.default_rng(seed)
+    none, senders = _singles(space)[:0], len(space.stores)
+    meets, singles = _orbits(space, _meets(space), random), _orbits(space, _singles(space), random)
+    choices = [(orbit, 1) for orbit in meets[:_MAX_ORBITS] + singles]
+    choices += [(none, signals) for signals in sorted({2, senders}) if 1 < signals <= senders]
+    depths = dict.fromkeys(range(len(choices)), 0)
+    budget = max(basic.unknown_count, 60)
+    while depths and budget < MAX_UNKNOWNS:
+        budget, tried = min(budget * _GROWTH, MAX_UNKNOWNS), 0
+        for index in list(depths):
+            extra, signals = choices[index]
+            if len(extra) and not (extra[0, : space.count] & matters()).any():
+                continue
+            if len(extra) and (tried := tried + 1) > 2 * _MAX_ORBITS:
+                continue
+            lattice, depth = Lattice(space, extra, signals), 0
+            while not lattice.is_complete and lattice.deepen(budget, clock()):
+                depth += 1
+            fresh = depth > max(depths[index], bool(len(extra)))
+            depths[index] = depth
+            if lattice.is_complete:
+                del depths[index]
+            yield lattice if fresh else None
+
+
+def _whole(lattice: Lattice, clock: Clock) -> Lattice | None:
+    while not lattice.is_complete:
+        if not lattice.deepen(MAX_UNKNOWNS, clock):
+            if clock.expired:
+                return None
+            raise LimitError(
+                f"Too large: the entropy LP is past its limit of {MAX_UNKNOWNS:,} unknowns or "
+                f"{MAX_TERMS:,} terms. Use the method recursion or best."
+            )
+    return lattice
+
+
+def _singles(space: TermSpace) -> Booleans:
+    return np.eye(space.count, space.width, dtype=bool)
+
+
+def _meets(space: TermSpace) -> Booleans:
+    """What two parties both store, and what one stores of another's demand."""
+    stores = distinct_rows(np.vstack([space.has, space.stores]))
+    pairs = [a & b for a, b in combinations(stores, 2)]
+    pairs += [store & demand for store in stores for demand in distinct_rows(space.wants)]
+    meets = distinct_rows(np.array(pairs, dtype=bool).reshape(-1, space.count))
+    return space.of_messages(meets[meets.sum(axis=1) > 1])
+
+
+def _orbits(space: TermSpace, sets: Booleans, random: np.random.Generator) -> list[Booleans]:
+    keys, orbit_of = np.unique(space.hashes(sets).min(axis=1), return_inverse=True)
+    orbits = [sets[orbit_of == number] for number in random.permutation(len(keys))]
+    return sorted((orbit for orbit in orbits if len(orbit) <= _MAX_ORBIT), key=len)

@@ -1,0 +1,94 @@
+"""The ``entropy`` and ``shannon`` bounds for one instance."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from shuffle_to_graph.errors import check_limit
+from shuffle_to_graph.instance import Instance
+from solvers.bounds.entropy import refinement
+from solvers.bounds.entropy.lattice import Lattice
+from solvers.bounds.entropy.program import Inequality, Program, exact_prices, proof_of
+from solvers.bounds.entropy.terms import TermSpace
+from solvers.bounds.interface import Found, Goal
+from solvers.certificates.checker import proved_value
+from solvers.certificates.proofs import AcyclicProof, Proof
+
+_SHANNON = "all Shannon inequalities"
+_QUICK_SHANNON_VARIABLES = 11
+
+
+def entropy(instance: Instance, goal: Goal) -> Found:
+    """The basic LP, then finer ones until the bound meets a code or the time is over."""
+    if not instance.wanted:
+        return Found(AcyclicProof(()), complete=True)
+    search = _Search(instance, goal)
+    refinement.check_lattice_size(search.space)
+    if basic := refinement.basic_lattice(search.space, goal.clock):
+        solved = search.improve(basic)
+        if refinement.is_shannon(basic):
+            return Found(search.proof, solved, _SHANNON)
+        if search.space.width <= _QUICK_SHANNON_VARIABLES and search.value < goal.ceiling():
+            return search.shannon()
+        for lattice in search.while_a_gap_remains(basic):
+            search.improve(lattice)
+    return Found(search.proof)
+
+
+def shannon(instance: Instance, goal: Goal) -> Found:
+    """The LP on every set of messages and signals."""
+    if not instance.wanted:
+        return Found(AcyclicProof(()), complete=True)
+    search = _Search(instance, goal)
+    what = "distinct messages and senders in the full Shannon bound"
+    check_limit(search.space.width, refinement.MAX_SHANNON_VARIABLES, what, "Use entropy.")
+    return search.shannon()
+
+
+class _Search:
+    """The best proof so far. Its inequalities stay in each later LP, so gains add up."""
+
+    def __init__(self, instance: Instance, goal: Goal) -> None:
+        self.instance, self.goal = instance, goal
+        sizes = sorted({message.size for message in instance.messages})
+        kind = {size: number for number, size in enumerate(sizes)}
+        self.space = TermSpace(instance, [kind[m.size] for m in instance.messages], len(sizes))
+        self._unit = instance.size_of(range(len(instance.messages))) / self.space.count
+        self._sizes = np.array([float(size / self._unit) for size in sizes])
+        self.proof: Proof = AcyclicProof(())
+        self.value = Fraction()
+        self._kept: list[Inequality] = []
+
+    def shannon(self) -> Found:
+        lattice = refinement.shannon_lattice(self.space, self.goal.clock)
+        return Found(self.proof, bool(lattice and self.improve(lattice)), _SHANNON)
+
+    def while_a_gap_remains(self, basic: Lattice) -> Iterator[Lattice]:
+        clock, every = self.goal.clock, np.ones(self.space.count, dtype=bool)
+        finer = refinement.finer_lattices(basic, lambda: every, lambda: clock, self.goal.seed)
+        while not clock.expired and self.value < self.goal.ceiling():
+            lattice = next(finer, basic)
+            if lattice is basic:
+                return
+            if lattice:
+                yield lattice
+
+    def improve(self, lattice: Lattice) -> bool:
+        """Solve one LP, and say whether its optimum is now proved."""
+        clock, program = self.goal.clock, Program(lattice, self._kept)
+        width = program.unknown_count
+        clock.report(f"entropy: at least {float(self.value):.4f}; trying {width:,} unknowns")
+        above = float(self.value / self._unit) * (1 + 1e-7) - program.load[width:] @ self._sizes
+        bounds = -(program.rows[:, width:] @ self._sizes)
+        rows = program.rows[:, :width]
+        prices = exact_prices(program.load[:width], rows, bounds, clock, above=above)
+        if prices is None:
+            return False
+        weighted = [(weight, program.inequality(row)) for row, weight in prices.items()]
+        proof = proof_of(self.space, weighted)
+        if (value := proved_value(self.instance, proof)) > self.value:
+            self.proof, self.value, self._kept = proof, value, [row for _, row in weighted]
+        return True

@@ -1,0 +1,60 @@
+"""What goes into a search for a bound, and what comes out of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from shuffle_to_graph.display.table import Table
+from shuffle_to_graph.rationals import decimal
+from solvers.certificates.notation import proof_tables
+from solvers.certificates.proofs import Certificate, Proof
+from solvers.framework.clock import Clock
+
+
+@dataclass(frozen=True)
+class Goal:
+    """``ceiling`` gives a value at which to stop, such as a code's load; it is called at need."""
+
+    clock: Clock
+    seed: int
+    ceiling: Callable[[], Fraction]
+
+
+@dataclass(frozen=True)
+class Found:
+    """A proof, not checked yet. If ``complete``, no proof in ``family`` gives more."""
+
+    proof: Proof
+    complete: bool = False
+    family: str = ""
+
+
+@dataclass(frozen=True, repr=False)
+class Bound:
+    """A checked lower bound on the load of every code for one instance."""
+
+    method: str
+    certificate: Certificate
+    status: str
+    note: str
+    seconds: float
+
+    @property
+    def value(self) -> Fraction:
+        """The bound, in data units."""
+        return self.certificate.value
+
+    def __repr__(self) -> str:
+        return f"<Bound: {self.method}, at least {self.value}, {self.status}>"
+
+    def _repr_html_(self) -> str:
+        return "".join(map(Table.to_html, proof_tables(self.certificate)))
+
+    def __str__(self) -> str:
+        note = f" ({self.note})" if self.note else ""
+        return (
+            f"{self.method}: load at least {self.value} = {decimal(self.value)} for "
+            f"{self.certificate.scope}, checked; {self.status}{note}"
+        )

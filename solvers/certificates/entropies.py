@@ -1,0 +1,156 @@
+"""Check an entropy proof: rebuild each inequality, and add them up exactly.
+
+A term is a set of messages and signals. It is rewritten as the size of some messages plus one
+unknown entropy, and the unknowns must cancel.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import reduce
+from operator import itemgetter, or_
+from typing import NamedTuple
+
+from shuffle_to_graph.errors import check_limit
+from shuffle_to_graph.instance import Instance
+from solvers.certificates.masks import InvalidProofError, Tally, mask_of, require_indices
+from solvers.certificates.proofs import EntropyProof, EntropyStep, Symmetry
+
+MAX_STEPS = 50_000
+MAX_SYMMETRY_WORK = 2_000_000_000
+
+
+class Rewritten(NamedTuple):
+    """H(term) = the size of ``counted`` + H(signals | messages) of the term ``unknown``, if any."""
+
+    counted: int
+    unknown: int | None
+    reasons: frozenset[str]
+
+
+class Rewriter:
+    """Applies encoding, decoding, independence and the proof's symmetries to terms."""
+
+    def __init__(self, instance: Instance, proof: EntropyProof) -> None:
+        self.count = count = len(instance.messages)
+        self._width = count + len(instance.senders)
+        self._messages = (1 << count) - 1
+        self._stores = [mask_of(sender.has) for sender in instance.senders]
+        self._receivers = [(mask_of(r.has), mask_of(r.wants)) for r in instance.receivers]
+        self._moves = []
+        for number, symmetry in enumerate(proof.symmetries):
+            _check_symmetry(instance, symmetry, number)
+            images = [*symmetry.messages, *(count + j for j in symmetry.senders)]
+            if len(images) > 1:
+                self._moves.append(itemgetter(*images))
+        for variables in proof.sets:
+            require_indices(variables.messages, count, "message")
+            require_indices(variables.senders, len(instance.senders), "sender")
+        self.sets = [mask_of(v.messages) | mask_of(v.senders) << count for v in proof.sets]
+        self._rewritten: dict[int, Rewritten] = {}
+        self._first_in_orbit: dict[int, int] = {}
+
+    def load(self) -> list[tuple[int, Rewritten]]:
+        """The entropies of the senders' signals, whose sum is at most the load."""
+        return [(1, self.rewrite(1 << signal)) for signal in range(self.count, self._width)]
+
+    def inequality(self, step: EntropyStep) -> list[tuple[int, Rewritten]]:
+        """The terms, with their factors, of a sum that is never negative."""
+        require_indices([*step.given, *step.parts], len(self.sets), "set")
+        if len(step.parts) < 2:
+            raise InvalidProofError("A step has fewer than two parts.")
+        given = reduce(or_, (self.sets[i] for i in step.given), 0)
+        parts = [given | self.sets[i] for i in step.parts]
+        terms = [*((1, part) for part in parts), (-1, reduce(or_, parts)), (1 - len(parts), given)]
+        return [(factor, self.rewrite(term)) for factor, term in terms]
+
+    def rewrite(self, term: int) -> Rewritten:
+        """A term in its simplest form."""
+        if term not in self._rewritten:
+            self._rewritten[term] = self._simplest(term)
+        return self._rewritten[term]
+
+    def _simplest(self, term: int) -> Rewritten:
+        reasons, borrowed = set(), 0
+        while True:
+            unsent = [j for j, store in enumerate(self._stores) if store & ~term]
+            sent = [j for j in unsent if term >> (self.count + j) & 1]
+            decoded = 0
+            if sent == unsent:
+                decoded = reduce(or_, (w for has, w in self._receivers if not has & ~term), 0)
+            if (term >> self.count).bit_count() > len(sent) or (decoded & ~term and sent):
+                reasons.add("encoding")
+            if decoded & ~term:
+                term |= decoded
+                reasons.add("decoding")
+                continue
+            # What no remaining signal depends on may be given too, if its size is taken off again.
+            unrelated = self._messages & ~reduce(or_, (self._stores[j] for j in sent), term)
+            if not unrelated:
+                break
+            term, borrowed = term | unrelated, borrowed | unrelated
+            reasons.add("independence")
+        counted = term & self._messages & ~borrowed
+        if not sent:
+            return Rewritten(counted, None, frozenset(reasons))
+        unknown = term & self._messages | mask_of(sent) << self.count
+        if (first := self._representative(unknown)) != unknown:
+            reasons.add("symmetry")
+        return Rewritten(counted, first, frozenset(reasons))
+
+    def _representative(self, term: int) -> int:
+        if term not in self._first_in_orbit:
+            self._first_in_orbit[term] = term
+            pending = [f"{term:0{self._width}b}"[::-1]]
+            while pending:
+                work = len(self._first_in_orbit) * len(self._moves) * (self._width + 200)
+                check_limit(work, MAX_SYMMETRY_WORK, "bits moved by symmetries", "List fewer.")
+                bits = pending.pop()
+                for image in ("".join(move(bits)) for move in self._moves):
+                    if (moved := int(image[::-1], 2)) not in self._first_in_orbit:
+                        self._first_in_orbit[moved] = term
+                        pending.append(image)
+        return self._first_in_orbit[term]
+
+
+def entropy_tally(instance: Instance, proof: EntropyProof) -> Tally:
+    """The load, less the weighted inequalities, must leave only sizes of messages."""
+    check_limit(len(proof.steps), MAX_STEPS, "steps in a proof", "Use a shorter proof.")
+    tally: Tally = defaultdict(Fraction)
+    left: dict[int | None, Fraction] = defaultdict(Fraction)
+    for weight, terms in _weighted(Rewriter(instance, proof), proof):
+        for factor, term in terms:
+            tally[term.counted] += weight * factor
+            left[term.unknown] += weight * factor
+    if count := sum(1 for unknown, rest in left.items() if rest and unknown is not None):
+        raise InvalidProofError(f"The inequalities do not add up: {count} entropies do not cancel.")
+    return tally
+
+
+def _weighted(
+    rewriter: Rewriter, proof: EntropyProof
+) -> Iterator[tuple[Fraction, list[tuple[int, Rewritten]]]]:
+    yield Fraction(1), rewriter.load()
+    for number, step in enumerate(proof.steps):
+        if not isinstance(step.weight, Fraction | int) or step.weight <= 0:
+            raise InvalidProofError(f"Step {number} (counting from 0) needs a positive weight.")
+        yield -step.weight, rewriter.inequality(step)
+
+
+def _check_symmetry(instance: Instance, symmetry: Symmetry, number: int) -> None:
+    where = f"Symmetry {number} (counting from 0)"
+    parties = instance.messages, instance.receivers, instance.senders
+    for images, things in zip(symmetry, parties, strict=True):
+        if sorted(images) != list(range(len(things))):
+            raise InvalidProofError(f"{where} is not a permutation.")
+    receivers, senders = instance.receivers, instance.senders
+    pairs = [(s.has, senders[j].has) for s, j in zip(senders, symmetry.senders, strict=True)]
+    for receiver, k in zip(receivers, symmetry.receivers, strict=True):
+        pairs += [(receiver.has, receivers[k].has), (receiver.wants, receivers[k].wants)]
+    if any({symmetry.messages[i] for i in old} != new for old, new in pairs):
+        raise InvalidProofError(f"{where} changes what some party has or wants.")
+    sizes = [message.size for message in instance.messages]
+    if [sizes[i] for i in symmetry.messages] != sizes:
+        raise InvalidProofError(f"{where} swaps messages of different sizes.")

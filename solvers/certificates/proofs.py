@@ -1,0 +1,139 @@
+"""What a certificate holds. Making one checks nothing: ``verify`` does.
+
+No proof mentions a message's size, so one proof serves every placement with the same sub-blocks.
+``docs/bounds.md`` states the rule behind each kind.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.shuffle import Shuffle
+
+Indices = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class AcyclicProof:
+    """Receivers in an order. Each counts what it wants and no earlier one has or wants."""
+
+    order: Indices
+
+
+@dataclass(frozen=True)
+class InductionProof:
+    """The paper's Lemma 1. ``hosts[j]`` is a receiver with all that sender j has, or None."""
+
+    hosts: tuple[int | None, ...]
+
+
+class RecursionStep(NamedTuple):
+    """A bound on what is left to send once the ``given`` receivers' stores and demands are known.
+
+    Without ``senders``, one more receiver is given. With them, ``receivers[i]`` can make the
+    signal of ``senders[i]``, or is None.
+    """
+
+    given: Indices
+    receivers: tuple[int | None, ...]
+    senders: Indices = ()
+
+
+@dataclass(frozen=True)
+class RecursionProof:
+    """Steps, each of which rests on later ones."""
+
+    steps: tuple[RecursionStep, ...]
+
+
+class Variables(NamedTuple):
+    """Some messages, and the signals of some senders."""
+
+    messages: Indices = ()
+    senders: Indices = ()
+
+
+class EntropyStep(NamedTuple):
+    """The sum of H(part | given) is at least H(all parts | given). Both index the proof's sets."""
+
+    weight: Fraction
+    given: Indices
+    parts: Indices
+
+
+class Symmetry(NamedTuple):
+    """Where each message, receiver and sender goes."""
+
+    messages: Indices
+    receivers: Indices
+    senders: Indices
+
+
+@dataclass(frozen=True)
+class EntropyProof:
+    """Weighted inequalities that add up to a bound on the total entropy of the signals."""
+
+    sets: tuple[Variables, ...]
+    steps: tuple[EntropyStep, ...]
+    symmetries: tuple[Symmetry, ...] = ()
+
+
+Proof = AcyclicProof | InductionProof | RecursionProof | EntropyProof
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    """The claim that every code for ``instance``, linear or not, has a load >= ``value``."""
+
+    instance: Instance
+    proof: Proof
+    value: Fraction
+
+    @property
+    def scope(self) -> str:
+        """What the bound holds for."""
+        return (
+            f"all codes for this {'shuffle and placement' if self.instance.origin else 'instance'}"
+        )
+
+    def __repr__(self) -> str:
+        return f"<Certificate: load at least {self.value}>"
+
+
+class ConversePart(NamedTuple):
+    """A proof for one shuffle with q = 1, on its sub-blocks with any number of holders."""
+
+    weight: Fraction
+    shuffle: Shuffle
+    proof: Proof
+
+
+@dataclass(frozen=True, repr=False)
+class Converse:
+    """The claim that under every uncoded placement the worst-case load is ``value`` or more.
+
+    With ``average``, the claim is about the mean load over all shuffles, and q is 1.
+    """
+
+    workers: int
+    units_per_worker: int
+    storage: Fraction
+    parts: Sequence[ConversePart]
+    value: Fraction
+    average: bool = False
+
+    @property
+    def scope(self) -> str:
+        """What the bound holds for."""
+        return (
+            f"the {'average' if self.average else 'worst case'} over all shuffles with "
+            f"K={self.workers}, q={self.units_per_worker}, M={self.storage}, "
+            "under all uncoded placements"
+        )
+
+    def __repr__(self) -> str:
+        return f"<Converse: {'average' if self.average else 'worst case'} at least {self.value}>"
