@@ -8,7 +8,7 @@ demo: $(VENV)/.package
 	$(BIN)/indexcoding compare -K 5 -M 2
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 test-long: $(VENV)/.test
 	$(BIN)/python -m pytest -m long

@@ -134,7 +134,9 @@ def test_renaming_workers_changes_neither_load_nor_pieces(order):
     [
         (5, 2, "35/16", 0), (6, 2, "3", 0), (6, 3, "10/7", 0), (7, 2, "43/12", 0),
         (7, 3, "49/26", 0), (7, 4, "0.9810", 0), (8, 2, "121/28", 0),
-        (8, 3, "2.3852", "0.001"), (8, 4, "1.3158", "0.001"), (8, 5, "0.7396", "0.001"),
+        pytest.param(8, 3, "2.3852", "0.001", marks=pytest.mark.long),
+        pytest.param(8, 4, "1.3158", "0.001", marks=pytest.mark.long),
+        pytest.param(8, 5, "0.7396", "0.001", marks=pytest.mark.long),
     ],
 )  # fmt: skip
 def test_placement_search_improves_on_the_paper_in_every_open_case(k, m, target, slack):

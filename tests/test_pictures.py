@@ -175,10 +175,11 @@ def test_a_comparison_as_latex_and_csv(cli, tmp_path):
         cli(f"compare -K 5 -M 3 --solver scheme-b,scheme-c,centralized-optimal --out c.{suffix}")
     assert "Overfull" not in run("pdflatex", "-halt-on-error", "c.tex", cwd=tmp_path)
     rows = list(csv.DictReader((tmp_path / "c.csv").read_text().splitlines()))
-    assert [(row["kind"], row["solver"], row["load"]) for row in rows[:4]] == [
+    assert [(row["kind"], row["solver"], row["load"]) for row in rows[:5]] == [
         ("code", "scheme-b", "5/6"),
         ("code", "scheme-c", ""),
         ("centralized code", "centralized-optimal", "2/3"),
+        ("lower bound", "best", "5/6"),
         ("worst-case formula", "converse", "5/6"),
     ]
 

@@ -134,7 +134,7 @@ class _CycleType:
             yield basic
 
             def in_use() -> Booleans:
-                return np.asarray(self.pool.shares > 0.15)[space.kinds]
+                return np.asarray(self.pool.shares[space.kinds] > 0.15, dtype=np.bool_)
 
             yield from refinement.finer_lattices(basic, in_use, lambda: search.clock, search.seed)
 

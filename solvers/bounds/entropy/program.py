@@ -119,6 +119,8 @@ def exact_prices(
 
     They are an optimal dual solution. None if the optimum is not above ``above``, or time runs out.
     """
+    if not costs.any():
+        return {}
     centre = central_optimum(costs.astype(float), matrix.astype(float), bounds, clock, above=above)
     if centre is None:
         return None

@@ -64,7 +64,8 @@ class _Search:
 
     def shannon(self) -> Found:
         lattice = refinement.shannon_lattice(self.space, self.goal.clock)
-        return Found(self.proof, bool(lattice and self.improve(lattice)), _SHANNON)
+        solved = lattice is not None and self.improve(lattice)
+        return Found(self.proof, solved, _SHANNON)
 
     def while_a_gap_remains(self, basic: Lattice) -> Iterator[Lattice]:
         clock, every = self.goal.clock, np.ones(self.space.count, dtype=bool)
