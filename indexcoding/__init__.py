@@ -7,23 +7,32 @@ The public names are those in ``__all__``. Heavy libraries are imported on first
 from indexcoding import _shadowing  # noqa: F401
 
 # isort: split
+from indexcoding.collection import Census, census
 from indexcoding.comparison import Comparison, compare
 from indexcoding.files.api import (
     load_certificate,
     load_code,
-    load_instance,
-    load_shuffle,
     save,
     verify,
 )
 from indexcoding.pictures.api import draw, export
 from indexcoding.pictures.tradeoff_plot import plot_tradeoff
 from indexcoding.proofs import format_proof, write_proof
+from indexcoding.readers.api import load_instance, load_instances
+from indexcoding.readers.shuffles import load_shuffle, load_shuffles
 from indexcoding.simulation.report import Simulation
 from indexcoding.simulation.run import simulate
 from indexcoding.tradeoff_curves import Tradeoff, tradeoff
 from indexcoding.worst_case_search import WorstCase, search_placement, worst_case
 from shuffle_to_graph.caching import caching_instance, d2d_caching_instance
+from shuffle_to_graph.catalogue import catalogue
+from shuffle_to_graph.constructors import (
+    from_dict,
+    from_igraph,
+    from_matrix,
+    from_networkx,
+    with_senders,
+)
 from shuffle_to_graph.digraph import to_igraph, to_networkx
 from shuffle_to_graph.errors import InputError, LimitError
 from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
@@ -54,6 +63,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Block",
     "Bound",
+    "Census",
     "Certificate",
     "Code",
     "Comparison",
@@ -82,6 +92,8 @@ __all__ = [
     "available_solvers",
     "bound",
     "caching_instance",
+    "catalogue",
+    "census",
     "compare",
     "cycle_types",
     "d2d_caching_instance",
@@ -89,10 +101,16 @@ __all__ = [
     "export",
     "format_proof",
     "format_transmissions",
+    "from_dict",
+    "from_igraph",
+    "from_matrix",
+    "from_networkx",
     "load_certificate",
     "load_code",
     "load_instance",
+    "load_instances",
     "load_shuffle",
+    "load_shuffles",
     "paper_formula",
     "plot_tradeoff",
     "register_solver",
@@ -105,6 +123,7 @@ __all__ = [
     "to_networkx",
     "tradeoff",
     "verify",
+    "with_senders",
     "worst_case",
     "write_proof",
 ]

@@ -61,3 +61,8 @@ def hostile_instance():
 def needs(*programs):
     missing = [program for program in programs if not shutil.which(program)]
     return pytest.mark.skipif(bool(missing), reason=f"{', '.join(missing)} is not on PATH")
+
+
+def knowledge(instance):
+    """What each receiver has, by name."""
+    return {r.name: {instance.messages[i].name for i in r.has} for r in instance.receivers}

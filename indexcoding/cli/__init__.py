@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from indexcoding import __version__
-from indexcoding.cli import bounding, drawing, inspecting, plotting, simulating, solving
+from indexcoding.cli import bounding, collecting, drawing, inspecting, plotting, simulating, solving
 from indexcoding.cli.arguments import with_option_groups
 from indexcoding.cli.output import BAD_INPUT, INVALID, fail, tolerate_narrow_encodings
 from shuffle_to_graph.errors import InputError
@@ -21,6 +21,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "bound": bounding.bound_command,
     "worst-case": bounding.worst_case_command,
     "verify": inspecting.verify_command,
+    "census": collecting.census_command,
     "info": inspecting.info_command,
     "draw": drawing.draw_command,
     "simulate": simulating.simulate_command,

@@ -58,7 +58,11 @@ def bound_command(
         save(found, out)
     if proof_out:
         write_proof(found, proof_out, fragment=fragment)
-    lines = [problem.describe(instance), *([format_proof(found)] if proof else []), str(found)]
+    lines = [
+        f"{problem.preface()}{instance}",
+        *([format_proof(found)] if proof else []),
+        str(found),
+    ]
     lines += [printable(f"Saved to {path}") for path in (out, proof_out) if path]
     emit(as_json, bound_summary(found) | problem.read(), "\n\n".join(lines))
     if found.status is Status.INTERRUPTED:

@@ -34,7 +34,6 @@ def draw_command(
     view: Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(_VIEWS)}.")] = "auto",
     worker: Annotated[int | None, Option(help="Whose view to draw, from 1.")] = None,
     block: Annotated[int | None, Option(help="Which block of the code, from 0.")] = None,
-    reverse: Annotated[bool, Option("--reverse-arcs", help="Draw arcs the other way.")] = False,
     fragment: Fragment = False,
     as_json: Json = False,
 ) -> None:
@@ -60,7 +59,13 @@ def draw_command(
                 instance, names[0], progress=progress, **search.keywords(DEFAULT_TIME_LIMIT)
             )
         notes = export(
-            item, out, view=view, worker=worker, block=block, reverse=reverse, fragment=fragment
+            item,
+            out,
+            view=view,
+            worker=worker,
+            block=block,
+            reverse=problem.reverse,
+            fragment=fragment,
         )
     text = "\n".join(map(printable, [*notes, f"Wrote {out}"]))
-    emit(as_json, {"out": out, "notes": notes}, text)
+    emit(as_json, {"out": out, "notes": notes} | problem.read(), problem.preface() + text)

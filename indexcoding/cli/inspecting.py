@@ -11,6 +11,7 @@ from indexcoding.cli.problem import Problem
 from indexcoding.cli.summaries import instance_summary
 from indexcoding.files.api import read_witness, save
 from indexcoding.proofs import format_proof, write_proof
+from shuffle_to_graph.digraph import REVERSE_CONVENTION
 from shuffle_to_graph.display.escaping import printable
 from shuffle_to_graph.display.table import Table
 from shuffle_to_graph.errors import InputError
@@ -54,12 +55,15 @@ def info_command(
     as_json: Json = False,
 ) -> None:
     """Say what was read: messages, receivers, senders and arcs."""
+    problem = problem if out else problem.first_of_several()
     instance = problem.instance()
-    summary = instance_summary(instance)
+    summary = instance_summary(instance) | problem.read()
+    if problem.reverse:
+        summary["convention"] = REVERSE_CONVENTION
     if out:
         save(instance, out)
     text = (
-        f"{instance}\n{summary['arcs']:,} arcs, where {summary['convention']}\n"
+        f"{problem.preface()}{instance}\n{summary['arcs']:,} arcs, where {summary['convention']}\n"
         f"{summary['wanted_size']} data units are wanted in all"
     )
     emit(as_json, summary, text)

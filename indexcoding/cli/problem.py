@@ -1,16 +1,23 @@
 """The options that describe a problem: a file, or a shuffle with its storage."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from indexcoding.cli.arguments import Storage, UnitsPerWorker, Workers, integers, items
+from indexcoding.cli.file_options import FileOptions, reading_summary
 from indexcoding.cli.output import showing_progress
-from indexcoding.files.api import load_instance, load_problem, load_shuffle
+from indexcoding.files.api import load_code
+from indexcoding.readers.api import instance_at, read_file
+from indexcoding.readers.reading import Reading
+from indexcoding.readers.shuffles import read_shuffles, shuffle_at
 from indexcoding.worst_case_search import search_placement
+from shuffle_to_graph.catalogue import catalogue, usages
+from shuffle_to_graph.display.escaping import printable
 from shuffle_to_graph.errors import InputError, quoted
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.placement import Placement
@@ -31,7 +38,7 @@ Shares = Annotated[
 
 
 @dataclass(frozen=True)
-class ShuffleOptions:
+class ShuffleOptions(FileOptions):
     """One shuffle, with the storage and the placement."""
 
     workers: Workers = None
@@ -48,6 +55,9 @@ class ShuffleOptions:
     after: Annotated[str | None, Option(metavar="UNITS", help="Their units after.")] = None
     random: Annotated[int | None, Option(metavar="SEED", help="A random shuffle.")] = None
     shuffle: Annotated[Path | None, Option(metavar="FILE", help="A shuffle from a file.")] = None
+    epoch: Annotated[
+        int | None, Option(metavar="T", help="Which of that file's shuffles, from 1.")
+    ] = None
     placement: Shares = None
     centralized: Annotated[
         bool, Option("--centralized", help="One master that holds everything sends.")
@@ -59,7 +69,13 @@ class ShuffleOptions:
             f"--{field.name.replace('_', '-')}"
             for field in fields(ShuffleOptions)
             if getattr(self, field.name) is not field.default
+            and field.name not in FileOptions.__dataclass_fields__
         ]
+
+    @cached_property
+    def shuffle_file(self) -> tuple[list[Shuffle], list[str]]:
+        """The shuffles in ``--shuffle``, and what to say about them."""
+        return read_shuffles(self.shuffle, self.format) if self.shuffle else ([], [])
 
     def shuffle_instance(self, *, storage_matters: bool = True) -> Instance:
         """The instance of this shuffle."""
@@ -96,7 +112,9 @@ class ShuffleOptions:
         if self.before is not None and self.after is not None:
             return Shuffle(_batches(self.before, "--before"), _batches(self.after, "--after"))
         if self.shuffle is not None:
-            return load_shuffle(self.shuffle)
+            return shuffle_at(self.shuffle, self.shuffle_file[0], self.epoch)
+        if self.epoch is not None:
+            raise InputError("--epoch picks from a file of shuffles. Name one with --shuffle.")
         units = 1 if self.units_per_worker is None else self.units_per_worker
         if self.cycles is not None:
             lengths = integers(self.cycles, "--cycles", "2,3")
@@ -116,42 +134,81 @@ class ShuffleOptions:
 
 @dataclass(frozen=True)
 class Problem(ShuffleOptions):
-    """A file, or else a shuffle."""
+    """A file, a named instance, or else a shuffle."""
 
     file: Annotated[
         Path | None,
-        Argument(metavar="FILE", help="An instance or a saved code, in place of a shuffle."),
+        Argument(
+            metavar="FILE", help="A graph, an instance or a saved code, in place of a shuffle."
+        ),
     ] = None
+    index: Annotated[
+        int | None, Option(metavar="N", help="Which instance of a collection, from 1.")
+    ] = None
+    named: Annotated[str | None, Option(metavar="NAME", help=f"One of {', '.join(usages())}.")] = (
+        None
+    )
 
-    def instance(self) -> Instance:
-        """The instance in the file, or that of the shuffle."""
-        return (
-            load_instance(self.file) if self._has_file() and self.file else self.shuffle_instance()
-        )
+    def instance(self, *, storage_matters: bool = True) -> Instance:
+        """The instance, with the senders that were asked for."""
+        self._check_one_source()
+        if self.file and self._reading:
+            return instance_at(self.file, self._reading, self.index)
+        if self.named is not None:
+            name, _, numbers = self.named.lower().partition(":")
+            parameters = integers(numbers, "--named", "cycle:5") if numbers else []
+            return catalogue(name, *parameters, senders=self.chosen_senders())
+        return self.shuffle_instance(storage_matters=storage_matters)
 
     def source(self, *, storage_matters: bool = True) -> Instance | Code:
         """The same, but a saved code is kept whole."""
-        if self._has_file() and self.file:
-            return load_problem(self.file)
-        return self.shuffle_instance(storage_matters=storage_matters)
+        instance = self.instance(storage_matters=storage_matters)
+        is_code = self._reading and self._reading.is_code and self.senders is None
+        return load_code(self.file) if is_code and self.file else instance
 
-    def describe(self, instance: Instance) -> str:
-        """What was read."""
-        return str(instance)
+    def first_of_several(self) -> "Problem":
+        """The same, with the first instance or shuffle of a file unless another is picked."""
+        if self.file and self.index is None:
+            return replace(self, index=1)
+        return replace(self, epoch=1) if self.shuffle and self.epoch is None else self
+
+    def preface(self) -> str:
+        """What was read from a file, as lines to print above a command's answer."""
+        lines = self._reading.describe() if self._reading else self.shuffle_file[1]
+        return "".join(f"{printable(line)}\n" for line in lines)
 
     def read(self) -> dict[str, object]:
         """The same for ``--json``."""
-        return {}
+        if self._reading:
+            return reading_summary(self._reading)
+        shuffles, lines = self.shuffle_file
+        return {"read": {"shuffles": len(shuffles), "notes": lines[1:]}} if shuffles else {}
 
-    def _has_file(self) -> bool:
-        if self.file is None and not self.given():
+    @cached_property
+    def _reading(self) -> Reading | None:
+        return read_file(self.file, self.read_options()) if self.file else None
+
+    def _check_one_source(self) -> None:
+        sources = [str(self.file)] * bool(self.file) + ["--named"] * (self.named is not None)
+        if not sources and not self.given():
             raise InputError("No problem is given. Name a FILE, or a shuffle as in -K 5 -M 2.")
-        if self.file is not None and self.given():
+        if len(sources := sources + self.given()[:1]) > 1:
             raise InputError(
-                f"{self.given()[0]} describes a shuffle, but {self.file} is the problem. Give one "
-                "of the two; a file that holds a shuffle goes after --shuffle."
+                f"{sources[0]} and {sources[1]} each describe a problem. Give one of the two; a "
+                "file that holds a shuffle goes after --shuffle."
             )
-        return self.file is not None
+        if self.file is None:
+            usable = {"reverse", *["senders"] * bool(self.named), *["format"] * bool(self.shuffle)}
+            for field in fields(self):
+                for_files = field.name == "index" or field.name in FileOptions.__dataclass_fields__
+                if (
+                    for_files
+                    and field.name not in usable
+                    and getattr(self, field.name) is not field.default
+                ):
+                    raise InputError(
+                        f"--{field.name.replace('_', '-')} is for a FILE. Leave it out."
+                    )
 
 
 def parse_placement(text: str | None, workers: int) -> Placement | None:

@@ -22,7 +22,9 @@ def simulate_command(
     solver: Annotated[
         str | None, Option(metavar="NAME", help="Without it, FILE is a saved code to repeat.")
     ] = None,
-    epochs: Annotated[int, Option(help="Number of shuffles, T.")] = 10,
+    epochs: Annotated[
+        int | None, Option(help="Number of shuffles.  [default: 10, or a file's]")
+    ] = None,
     data: Annotated[Path | None, Option(metavar="FILE", help="The data set.")] = None,
     size: Annotated[
         int | None,
@@ -34,11 +36,13 @@ def simulate_command(
 ) -> None:
     """Send real bytes through many shuffles, and check every worker after each.
 
-    Each epoch is a random shuffle, unless one is given: then its moves are repeated.
+    Each epoch is a random shuffle, unless one is given: then its moves are repeated. A file with
+    several shuffles is followed in turn.
     """
     if data is not None and size is not None:
         raise InputError("--data and --bytes each give the data. Use one of them.")
-    instance = problem.instance()
+    in_turn = problem.shuffle_file[0] if problem.epoch is None else []
+    instance = problem.first_of_several().instance()
     if solver is not None:
         method: Any = solver
     elif problem.file is not None:
@@ -48,18 +52,25 @@ def simulate_command(
     if problem.random is not None:
         search = replace(search, seed=problem.random)
     repeated = problem.file or {"--cycles", "--before", "--shuffle"} & set(problem.given())
+    shuffles: Any = instance.origin.shuffle if repeated and instance.origin else None
+    if len(in_turn) > 1:
+        if (epochs or 0) > len(in_turn):
+            raise InputError(f"The file has {len(in_turn)} shuffles. Ask for no more epochs.")
+        shuffles, epochs = in_turn, len(in_turn) if epochs is None else epochs
     with showing_progress() as progress:
         simulation = simulate(
             instance,
             method,
-            epochs=epochs,
+            epochs=10 if epochs is None else epochs,
             data=data or (DEFAULT_DATA_BYTES if size is None else size),
-            shuffles=instance.origin.shuffle if repeated and instance.origin else None,
+            shuffles=shuffles,
             channel=_faulty_channel(drop, corrupt),
             progress=progress,
             **search.keywords(EPOCH_TIME_LIMIT),
         )
-    emit(as_json, simulation_summary(simulation), simulation)
+    emit(
+        as_json, simulation_summary(simulation) | problem.read(), f"{problem.preface()}{simulation}"
+    )
     if not simulation.intact:
         raise Exit(INVALID)
     if simulation.interrupted:

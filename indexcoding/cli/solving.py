@@ -47,7 +47,9 @@ def compare_command(
         )
     if out:
         export(comparison, out, fragment=fragment)
-    emit(as_json, comparison_summary(comparison), comparison)
+    emit(
+        as_json, comparison_summary(comparison) | problem.read(), f"{problem.preface()}{comparison}"
+    )
     if comparison.interrupted:
         raise Exit(INTERRUPTED)
 
@@ -91,6 +93,6 @@ def solve_command(
     shares = "Load by sender: " + ", ".join(f"{sender.name}: {load}" for sender, load in senders)
     closing = [shares, str(result), *([f"Saved to {out}"] if out else [])]
     text = "\n".join([str(result.code.instance), "", *lines, "", *map(printable, closing)])
-    emit(as_json, result_summary(result), text)
+    emit(as_json, result_summary(result) | problem.read(), problem.preface() + text)
     if result.status is Status.INTERRUPTED:
         raise Exit(INTERRUPTED)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from indexcoding.collection import Census
 from indexcoding.comparison import Comparison, Row
 from indexcoding.simulation.report import Simulation
 from indexcoding.tradeoff_curves import Tradeoff
@@ -88,6 +89,23 @@ def comparison_summary(comparison: Comparison) -> Summary:
         "bound": comparison.bound and bound_summary(comparison.bound),
         "paper_worst_case": comparison.paper,
     }
+
+
+def census_summary(census: Census) -> Summary:
+    """Each instance's figures, in the file's order."""
+    results = [
+        {
+            "lower": entry.lower,
+            "upper": entry.upper,
+            "settled": entry.settled,
+            "pieces": entry.result and entry.result.code.pieces,
+            "solver": entry.result and entry.result.solver,
+            "method": entry.bound and entry.bound.method,
+            "note": entry.note,
+        }
+        for entry in census.entries
+    ]
+    return {"results": results, "settled": sum(entry.settled for entry in census.entries)}
 
 
 def tradeoff_summary(curves: Tradeoff) -> Summary:

@@ -116,40 +116,6 @@ def load_certificate(path: PathLike) -> Certificate | Converse:
         return _valid(*_checked_certificate(document), "certificate")
 
 
-def load_instance(path: PathLike) -> Instance:
-    """Read an instance file, or the instance inside a saved code or certificate."""
-    from indexcoding.files import schemas
-
-    with naming(path):
-        document = parse_json(read_text(path))
-        if format_of(document, INSTANCE, CODE, BOUND) != INSTANCE:
-            document = document.get("instance")
-        record = schemas.validated(schemas.InstanceRecord, document)
-        instance = records.instance_from(record)
-        if records.has_false_origin(record, instance):
-            raise InputError(f"{records.FALSE_ORIGIN} If you edited it, remove that key.")
-        return instance
-
-
-def load_problem(path: PathLike) -> Instance | Code:
-    """A saved code, verified, or else the instance in a file."""
-    with naming(path):
-        kind = format_of(parse_json(read_text(path)), INSTANCE, CODE)
-    return load_code(path) if kind == CODE else load_instance(path)
-
-
-def load_shuffle(path: PathLike) -> Shuffle:
-    """Read a JSON object with the lists ``before`` and ``after``."""
-    from indexcoding.files import schemas
-
-    with naming(path):
-        document = parse_json(read_text(path))
-        if isinstance(document, dict) and "format" in document:
-            format_of(document, SHUFFLE)
-        record = schemas.validated(schemas.ShuffleRecord, document)
-        return Shuffle(record["before"], record["after"])
-
-
 def _checked_code(document: Any) -> tuple[Code, Verdict]:
     from indexcoding.files import schemas
 

@@ -18,9 +18,13 @@ INSTANCE = "indexcoding.instance"
 SHUFFLE = "indexcoding.shuffle"
 VERSION = 1
 
+MAX_CONTAINERS = 1_500_000
+MAX_VALUES = 6_000_000
+
 
 def parse_json(text: str) -> Any:
     """Parse JSON, refusing a key given twice: a witness must mean one thing."""
+    _check_size(text, "Use a smaller file.")
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -58,9 +62,15 @@ def format_of(document: Any, *accepted: str) -> str:
 
 def write_document(path: PathLike, document: Document) -> None:
     """Save a document, gzipped if the name ends in ``.gz``."""
-    data = (_layout(document, depth=0) + "\n").encode()
-    check_limit(len(data), MAX_FILE_BYTES, "bytes in one file", "It could not be read back.")
+    text, fix = _layout(document, depth=0) + "\n", "It could not be read back."
+    check_limit(len(data := text.encode()), MAX_FILE_BYTES, "bytes in one file", fix)
+    _check_size(text, fix)
     write_atomically(path, gzip.compress(data, mtime=0) if Path(path).suffix == ".gz" else data)
+
+
+def _check_size(text: str, fix: str) -> None:
+    check_limit(text.count("[") + text.count("{"), MAX_CONTAINERS, "JSON lists and objects", fix)
+    check_limit(text.count(","), MAX_VALUES, "JSON values", fix)
 
 
 def _layout(value: Any, depth: int) -> str:

@@ -16,7 +16,8 @@ from pydantic import (
 )
 from typing_extensions import TypedDict
 
-from shuffle_to_graph.errors import InputError, quoted
+from shuffle_to_graph.errors import InputError, LimitError, check_limit, quoted
+from shuffle_to_graph.limits import MAX_MESSAGES, MAX_PARTIES
 from shuffle_to_graph.rationals import exact
 
 T = TypeVar("T")
@@ -29,6 +30,14 @@ Batch = Annotated[Integers, BeforeValidator(lambda item: [item] if type(item) is
 Indices = Annotated[tuple[StrictInt, ...], FailFast()]
 OptionalIndices = Annotated[tuple[StrictInt | None, ...], FailFast()]
 Name = str | StrictInt
+
+
+def _at_most(limit: int, what: str) -> BeforeValidator:
+    def check(items: object) -> object:
+        check_limit(len(items) if isinstance(items, list) else 0, limit, what, "Use fewer.")
+        return items
+
+    return BeforeValidator(check)
 
 
 class MessageRecord(TypedDict):
@@ -56,9 +65,9 @@ class OriginRecord(ShuffleRecord):
 
 
 class InstanceRecord(TypedDict):
-    messages: Items[MessageRecord]
-    receivers: Items[ReceiverRecord]
-    senders: Items[SenderRecord]
+    messages: Annotated[Items[MessageRecord], _at_most(MAX_MESSAGES, "messages")]
+    receivers: Annotated[Items[ReceiverRecord], _at_most(MAX_PARTIES, "receivers")]
+    senders: Annotated[Items[SenderRecord], _at_most(MAX_PARTIES, "senders")]
     origin: NotRequired[OriginRecord]
 
 
@@ -166,6 +175,8 @@ def validated(schema: type[T], document: Any) -> T:
         return cast(T, _adapter(cast(type, schema)).validate_python(document))
     except ValidationError as error:
         first = error.errors(include_url=False)[0]
+        if isinstance(past_limit := first.get("ctx", {}).get("error"), LimitError):
+            raise past_limit from None
         steps = [f"[{step}]" if isinstance(step, int) else f".{step}" for step in first["loc"]]
         where = "".join(steps).lstrip(".")[:100] or "the top level"
         if first["type"] == "missing":

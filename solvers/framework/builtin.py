@@ -79,7 +79,7 @@ BUILT_IN = (
     Solver(
         "ilp",
         _lazy("search.ilp:ilp"),
-        "CP-SAT search over all linear codes with a given field and number of pieces.",
+        "Exhaustive search over all linear codes with a given field and number of pieces.",
         searches=True,
         reads=("field", "pieces", "start"),
     ),

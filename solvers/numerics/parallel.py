@@ -45,19 +45,24 @@ def process_pool(processes: int) -> Any:
 
 
 def in_order(
-    work: Callable[[Task, Clock], Answer], tasks: Iterable[Task], clock: Clock, *, parallel: bool
+    work: Callable[[Task, Clock], Answer],
+    tasks: Iterable[Task],
+    clock: Clock,
+    *,
+    parallel: bool,
+    lookahead: int = _LOOKAHEAD,
 ) -> Iterator[tuple[Task, Answer]]:
     """Each task with its answer, in order, until the tasks or the time run out."""
     from threadpoolctl import threadpool_limits
 
-    processes = min(process_count(), _LOOKAHEAD) if parallel else 1
+    processes = min(process_count(), lookahead) if parallel else 1
     pool = process_pool(processes) if processes > 1 and not clock.expired else None
     upcoming = iter(tasks)
     queue: deque[tuple[Task, Any]] = deque()
     try:
         with threadpool_limits(1):
             while not clock.expired:
-                while len(queue) < _LOOKAHEAD and (task := next(upcoming, None)) is not None:
+                while len(queue) < lookahead and (task := next(upcoming, None)) is not None:
                     future = pool and pool.submit(_timed, work, task, clock.remaining + 1e-3)
                     queue.append((task, future))
                 if not queue:

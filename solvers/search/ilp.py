@@ -1,4 +1,4 @@
-"""Exhaustive search over linear codes, by CP-SAT."""
+"""Exhaustive search over linear codes, by columns for one sender and otherwise by CP-SAT."""
 
 from __future__ import annotations
 
@@ -7,21 +7,29 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
 
+import igraph
+
 from shuffle_to_graph.errors import check_limit
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import common_divisor
+from solvers.bounds.interface import Bound
 from solvers.bounds.runner import floor_for
-from solvers.codes.assembly import uncoded
+from solvers.codes.assembly import renamed, uncoded
 from solvers.codes.code import Block, Code, Transmission
 from solvers.codes.field import GF2, Field
 from solvers.covers.integer_cover import clique_cover
 from solvers.framework.clock import Clock
 from solvers.framework.interface import NotApplicableError, Options, Outcome
 from solvers.numerics.cpsat import run_cpsat
+from solvers.search import columns
 from solvers.search.linear_model import LinearModel, product_count
+from solvers.search.reduction import restricted
 
 MAX_PRODUCTS = 400_000
+MAX_SYMBOLS = 2_000
 SEARCHED_PRIMES = (2, 3, 5, 7)
+
+_SMALLER = "Use fewer pieces, a smaller instance or another solver."
 
 
 def ilp(instance: Instance, options: Options) -> Outcome:
@@ -38,27 +46,90 @@ def ilp(instance: Instance, options: Options) -> Outcome:
     if not instance.wanted:
         return Outcome.of_search(uncoded(instance), family, complete=True, clock=clock)
     size = common_divisor(instance.messages[i].size for i in instance.wanted) / pieces
+    if start := options.start_for(instance):
+        _check_fits(start, field, size)
+    parts = strong_components(instance)
+    if start or len(parts) == 1:
+        block, complete, bound = _shortest(instance, size, options)
+        outcome = Outcome.of_search(
+            Code(instance, (block,)), family, complete=complete, clock=clock
+        )
+        return replace(outcome, bound=bound)
+    blocks, complete, master = [], True, columns.master_of(instance) or 0
+    for done, members in enumerate(parts):
+        whole = instance.messages[members[0]].size
+        if len(members) == 1:
+            blocks.append(replace(Block.of_sums(whole, members, [(master, [0])]), field=field))
+            continue
+        part = restricted(instance, {i: instance.messages[i].size for i in members})
+        part = Instance(part.messages, [r for r in part.receivers if r.wants], part.senders)
+        turn = replace(options, clock=clock.share((len(parts) - done) ** -0.5), bound=None)
+        block, proved, _ = _shortest(part, size, turn)
+        blocks.append(renamed(block, members))
+        complete &= proved
+    outcome = Outcome.of_search(
+        Code(instance, tuple(blocks)), family, complete=complete, clock=clock
+    )
+    return replace(outcome, bound=options.bound)
+
+
+def strong_components(instance: Instance) -> list[list[int]]:
+    """Sets of wanted messages that one sender loses nothing by coding apart, smallest first.
+
+    With several senders, coding across components can help, so there is one set.
+    """
+    if columns.master_of(instance) is None:
+        return [list(instance.wanted)]
+    count = len(instance.messages)
+    arcs = [(i, k) for k, r in enumerate(instance.receivers, count) for i in r.has]
+    arcs += [(k, i) for k, r in enumerate(instance.receivers, count) for i in r.wants]
+    groups = igraph.Graph(count + len(instance.receivers), arcs, True).connected_components()
+    parts = ([i for i in group if i < count and instance.wanted_by[i]] for group in groups)
+    return sorted(filter(None, parts), key=len)
+
+
+def _shortest(instance: Instance, size: Fraction, options: Options) -> tuple[Block, bool, Bound]:
+    """The shortest block found with symbols of this size, whether none is shorter, and a bound."""
+    field, clock = options.field or GF2, options.clock
     counts = [
         int(message.size / size) if wanters else 0
         for message, wanters in zip(instance.messages, instance.wanted_by, strict=True)
     ]
-    check_limit(
-        product_count(instance, counts) * (field.order - 1) ** 2,
-        MAX_PRODUCTS,
-        "products in ilp's model",
-        "Use fewer pieces, a smaller instance or another solver.",
-    )
+    check_limit(sum(counts), MAX_SYMBOLS, "symbols in ilp", _SMALLER)
+    products = product_count(instance, counts) * (field.order - 1) ** 2
+    master = columns.master_of(instance)
+    if master is None:
+        check_limit(products, MAX_PRODUCTS, "products in ilp's model", _SMALLER)
     cover = clique_cover(instance, replace(options, clock=clock.share(0.2))).code
     # An XOR of a clique is decodable as a plain sum over any field.
     best = _one_block(Code(instance, tuple(replace(b, field=field) for b in cover.blocks)), size)
-    if start := options.start_for(instance):
-        _check_fits(start, field, size)
-        best = min(best, _one_block(start, size), key=lambda block: block.load)
-    bound = floor_for(instance, options, best.load)
-    rows = range(math.ceil(bound.value / size), len(best.transmissions))
-    found, complete = _search(instance, best, rows, options) if rows else (None, True)
-    code = Code(instance, (found or best,))
-    return replace(Outcome.of_search(code, family, complete=complete, clock=clock), bound=bound)
+    if options.start:
+        best = min(best, _one_block(options.start, size), key=lambda block: block.load)
+    bound = floor_for(instance, options, best.load - size + size / 1000)
+    fewest, complete = math.ceil(bound.value / size), False
+    if master is not None and columns.fits(sum(counts), len(best.transmissions) - 1, field.order):
+        turn = clock.share(0.7 if products <= MAX_PRODUCTS else 1)
+        best, complete = _by_columns(instance, best, fewest, master, turn)
+    elif len(best.transmissions) > fewest:
+        check_limit(products, MAX_PRODUCTS, "products in ilp's model", _SMALLER)
+    rows = range(fewest, len(best.transmissions))
+    if rows and not complete and products <= MAX_PRODUCTS:
+        found, complete = _search(instance, best, rows, options)
+        best = found or best
+    return best, complete or not rows, bound
+
+
+def _by_columns(
+    instance: Instance, best: Block, fewest: int, master: int, clock: Clock
+) -> tuple[Block, bool]:
+    search = columns.ColumnSearch(instance, best.symbols, best.field.order)
+    while len(best.transmissions) > fewest:
+        clock.report(f"ilp: searching below {best.load}")
+        found, complete = search.transmissions(len(best.transmissions) - 1, master, clock)
+        if found is None:
+            return best, complete
+        best = replace(best, transmissions=found)
+    return best, True
 
 
 def shorter_block(instance: Instance, most_rows: int, seed: int, clock: Clock) -> Block | None:

@@ -1,0 +1,1 @@
+"""Readers for the files that researchers have. ``docs/instances.md`` describes each format."""

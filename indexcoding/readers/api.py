@@ -1,0 +1,169 @@
+"""Choose the reader by a file's content, and load its instances."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from indexcoding.files import records
+from indexcoding.files.disk import PathLike, naming, read_text
+from indexcoding.files.documents import BOUND, CODE, INSTANCE, format_of, parse_json
+from indexcoding.readers import dimacs, gml, graph6, notations
+from indexcoding.readers.graphml import read_graphml
+from indexcoding.readers.lines import Line, check_text_size, content_lines, without_collection
+from indexcoding.readers.reading import Reading, ReadOptions
+from indexcoding.readers.tables import read_table
+from shuffle_to_graph.constructors import from_dict, with_senders
+from shuffle_to_graph.errors import InputError, check_limit, whole_number
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.limits import MAX_STORED_COPIES
+
+MAX_INSTANCES = 200_000
+
+_HEAD = 200_000
+_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*(\{|\[\s*\[))')
+_FOREIGN = {
+    "Matrix Market": re.compile(r"%%MatrixMarket", re.IGNORECASE),
+    "Pajek": re.compile(r"^\*vertices", re.IGNORECASE | re.MULTILINE),
+    "DOT": re.compile(r"^(strict )?(di)?graph\b[^\n\[]{0,80}\{", re.MULTILINE),
+    "sparse6": re.compile(r"\A(>>sparse6<<|:[?-~]+$)", re.MULTILINE),
+}
+_NAMES = {"literature": "the notation (1|2,3)", "lists": "the list form {[2,3],[],[1]}"}
+_NAMES |= {"json": "JSON", "graphml": "GraphML", "gml": "GML", "dimacs": "DIMACS"}
+
+
+def load_instance(path: PathLike, index: int | None = None, **options: Any) -> Instance:
+    """The instance in a file of any known format; in a collection, number ``index`` from 1.
+
+    The options are ``format``, ``reverse``, ``undirected``, ``senders``, ``numbering``,
+    ``vertices``, ``skip_rows`` and ``case_sensitive``; see ``docs/instances.md``.
+    """
+    return instance_at(path, read_file(path, ReadOptions(**options)), index)
+
+
+def load_instances(path: PathLike, **options: Any) -> list[Instance]:
+    """Every instance in a file, in order. The options are those of ``load_instance``."""
+    return every_instance(path, read_file(path, ReadOptions(**options)))
+
+
+@without_collection()
+def every_instance(path: PathLike, reading: Reading) -> list[Instance]:
+    """Build all the instances of a reading, within the limit on one instance's size."""
+    instances, entries = [], 0
+    for number in range(1, len(reading.builders) + 1):
+        instances.append(instance_at(path, reading, number))
+        entries += sum(len(receiver.has) + 1 for receiver in instances[-1].receivers)
+        check_limit(entries, MAX_STORED_COPIES, "list entries in a collection", "Split the file.")
+    return instances
+
+
+@without_collection()
+def instance_at(path: PathLike, reading: Reading, index: int | None) -> Instance:
+    """Build one instance of a reading, with the senders that the user chose."""
+    count = len(reading.builders)
+    with naming(path):
+        if index is None and count > 1:
+            raise InputError(f"It holds {count:,} instances. Pick one with --index, or use census.")
+        if index is not None and whole_number(index, "The index", 1) > count:
+            raise InputError(f"It holds {count:,} instance(s). Choose an index from 1 to {count}.")
+        return with_senders(reading.builders[(index or 1) - 1](), reading.options.senders)
+
+
+def read_file(path: PathLike, options: ReadOptions) -> Reading:
+    """Parse a file. Its instances are built on request."""
+    with naming(path):
+        return read_instances(read_text(path), options)
+
+
+@without_collection()
+def read_instances(text: str, options: ReadOptions) -> Reading:
+    """Parse a text."""
+    reading, head = Reading(options), text[:_HEAD]
+    kind = options.format or _marked_format(head)
+    if kind != "json":
+        check_text_size(text)
+    reading.format = _NAMES.get(kind or "", "")
+    if kind == "json":
+        document = parse_json(text)
+        reading.add(instance_in(document))
+        reading.is_code = document.get("format") == CODE
+    elif kind == "graphml":
+        read_graphml(text, reading)
+    elif kind == "gml":
+        gml.read_gml(text, reading)
+    else:
+        _read_lines(text, kind, reading)
+    if not reading.builders:
+        raise InputError(f"There is no graph in this {reading.format}. Check the file.")
+    check_limit(len(reading.builders), MAX_INSTANCES, "instances", "Split the file.")
+    if options.vertices is not None and "list" not in reading.format.split()[-1]:
+        reading.note("--vertices is for edge lists, and is not used")
+    return reading
+
+
+def instance_in(document: Any) -> Instance:
+    """The instance in one of our documents, or in an object that lists what each receiver has."""
+    from indexcoding.files import schemas
+
+    ours = {"format", "messages", "before", "after", "epochs", "nodes"}
+    if isinstance(document, dict) and document and not ours & document.keys():
+        return from_dict(document)
+    if format_of(document, INSTANCE, CODE, BOUND) != INSTANCE:
+        document = document.get("instance")
+    record = schemas.validated(schemas.InstanceRecord, document)
+    instance = records.instance_from(record)
+    if records.has_false_origin(record, instance):
+        raise InputError(f"{records.FALSE_ORIGIN} If you edited it, remove that key.")
+    return instance
+
+
+def _marked_format(head: str) -> str | None:
+    if _JSON.match(head) and not graph6.is_graph6(head.partition("\n")[0]):
+        return "json"
+    if re.match(r"\s*<[?!\w]", head) and re.search(r"<\?xml|<!|graphml", head, re.IGNORECASE):
+        return "graphml"
+    if gml.START.search(head):
+        return "gml"
+    for name, pattern in _FOREIGN.items():
+        if pattern.search(head):
+            raise InputError(f"This is {name}, which is not read. Save the graph as GraphML.")
+    return "dimacs" if dimacs.PROBLEM.search(head) else None
+
+
+def _read_lines(text: str, kind: str | None, reading: Reading) -> None:
+    lines = content_lines(text)[reading.options.skip_rows or 0 :]
+    if not lines:
+        raise InputError("There is nothing but comments and skipped rows. Check the file.")
+    kind = kind or _line_format(lines)
+    reading.format = _NAMES.get(kind, "")
+    readers = {
+        "literature": notations.read_literature,
+        "lists": notations.read_lists,
+        "dimacs": dimacs.read_dimacs,
+    } | dict.fromkeys(("graph6", "digraph6"), graph6.read_graph6)
+    if kind in readers:
+        readers[kind](lines, reading)
+    else:
+        above = text.split("\n", lines[0].number)[: lines[0].number - 1]
+        read_table(lines, reading, next(filter(str.strip, reversed(above)), "")[:200])
+
+
+def _line_format(lines: list[Line]) -> str:
+    sample = [line.text for line in lines[:20]]
+    head = "\n".join(text[:_HEAD] for text in sample)
+    whole_graphs = sum(map(graph6.is_graph6, sample))
+    if graph6.HEADER.search(head) or (
+        whole_graphs and 2 * whole_graphs >= len(sample) and not _has_pairs(sample[1:])
+    ):
+        return "graph6"
+    if notations.LITERATURE.search(head):
+        return "literature"
+    if start := notations.LISTS.search(head):
+        entries = re.findall("[0-9]+", start[0])
+        is_matrix = start[0][0] == "[" and len(entries) > 2 and set(entries) <= {"0", "1"}
+        return "table" if is_matrix else "lists"
+    return "table"
+
+
+def _has_pairs(sample: list[str]) -> bool:
+    return any(re.search(r"\S[ \t,;]+\S", text[:1000]) for text in sample)

@@ -1,0 +1,162 @@
+"""Instances from graphs, matrices and dicts. Each vertex is a message with its own receiver."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+from shuffle_to_graph.errors import InputError, check_limit, quoted
+from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
+from shuffle_to_graph.limits import MAX_PARTIES
+from shuffle_to_graph.rationals import Number
+
+Senders = str | Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]] | None
+
+
+def from_arcs(
+    labels: Sequence[Hashable],
+    arcs: Iterable[tuple[int, int]],
+    *,
+    reverse: bool = False,
+    sizes: Sequence[Number] | None = None,
+) -> Instance:
+    """Arcs are pairs of positions in ``labels``. A loop says nothing, and is left out."""
+    check_vertex_count(len(labels))
+    names = list(map(str, labels))
+    if len(set(names)) < len(names):
+        name = Counter(names).most_common(1)[0][0]
+        raise InputError(f"Two vertices are both named {quoted(name)}. Rename one of them.")
+    has: list[list[int]] = [[] for _ in names]
+    for a, b in arcs:
+        if a != b:
+            has[a if reverse else b].append(b if reverse else a)
+    return Instance(
+        map(Message, names, sizes or [1] * len(names)),
+        [Receiver(name, has[i], [i]) for i, name in enumerate(names)],
+    )
+
+
+def check_vertex_count(count: int) -> None:
+    """Refuse a graph with more vertices than an instance may have receivers."""
+    check_limit(count, MAX_PARTIES, "vertices", "Use a smaller graph.")
+
+
+def with_senders(instance: Instance, senders: Senders) -> Instance:
+    """The same problem with other senders; None keeps them.
+
+    ``"master"`` is one sender that has everything. With ``"receivers"``, each receiver sends from
+    what it has. A list, or a dict by sender, gives the names of each sender's messages.
+    """
+    if senders is None:
+        return instance
+    chosen = None
+    if isinstance(senders, str):
+        if senders not in ("master", "receivers"):
+            raise InputError(f"The senders are {quoted(senders)}. Use master, receivers or a list.")
+        if senders == "receivers":
+            chosen = [Sender(receiver.name, receiver.has) for receiver in instance.receivers]
+    else:
+        named = senders.items() if isinstance(senders, Mapping) else enumerate(senders, 1)
+        index = {message.name: i for i, message in enumerate(instance.messages)}
+        chosen = [Sender(str(j), _positions(held, index, f"Sender {j}")) for j, held in named]
+    changed = Instance(instance.messages, instance.receivers, chosen)
+    return instance if changed == instance else changed
+
+
+def from_networkx(graph: Any, *, reverse: bool = False, senders: Senders = None) -> Instance:
+    """From any networkx graph, where a -> b means that the receiver who wants b stores a.
+
+    An undirected edge is both arcs. ``reverse=True`` reads a -> b as "a's receiver stores b".
+    A node's ``size`` attribute is its message's size. See ``with_senders`` for ``senders``.
+    """
+    if not hasattr(graph, "adjacency"):
+        raise InputError(f"Expected a networkx graph, got a {type(graph).__name__}.")
+    index = {node: i for i, node in enumerate(graph)}
+    arcs = ((index[a], index[b]) for a, ends in graph.adjacency() for b in ends)
+    sizes = [size for _, size in graph.nodes(data="size", default=1)]
+    return with_senders(from_arcs(list(index), arcs, reverse=reverse, sizes=sizes), senders)
+
+
+def from_igraph(graph: Any, *, reverse: bool = False, senders: Senders = None) -> Instance:
+    """Like ``from_networkx``. Labels come from the attribute ``name``, or else count from 0."""
+    if not hasattr(graph, "get_edgelist"):
+        raise InputError(f"Expected an igraph graph, got a {type(graph).__name__}.")
+
+    def attribute(name: str, defaults: Sequence[Any]) -> list[Any]:
+        stated = graph.vs[name] if name in graph.vs.attributes() else defaults
+        return [d if value is None else value for value, d in zip(stated, defaults, strict=True)]
+
+    arcs = graph.get_edgelist()
+    arcs += [] if graph.is_directed() else [(b, a) for a, b in arcs]
+    labels, sizes = (
+        attribute("name", range(graph.vcount())),
+        attribute("size", [1] * graph.vcount()),
+    )
+    return with_senders(from_arcs(labels, arcs, reverse=reverse, sizes=sizes), senders)
+
+
+def from_matrix(
+    matrix: Any,
+    labels: Sequence[Hashable] | None = None,
+    *,
+    reverse: bool = False,
+    senders: Senders = None,
+) -> Instance:
+    """From a square array, dense or sparse. A nonzero in row a and column b is the arc a -> b.
+
+    The diagonal is ignored. Labels count from 0 unless given.
+    """
+    import numpy as np
+
+    try:
+        array = matrix if hasattr(matrix, "tocoo") else np.asarray(matrix, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError("The matrix must have rows of one length that hold numbers.") from None
+    if len(array.shape) != 2 or array.shape[0] != array.shape[1]:
+        raise InputError(f"The matrix has shape {array.shape}. Make it square.")
+    check_vertex_count(array.shape[0])
+    if np.isnan(array.tocoo().data if hasattr(array, "tocoo") else array).any():
+        raise InputError("The matrix has a NaN. Write 0 for no arc.")
+    names = list(range(array.shape[0]) if labels is None else labels)
+    if len(names) != array.shape[0]:
+        raise InputError(f"There are {len(names)} labels for {array.shape[0]} rows. Give one each.")
+    arcs = zip(*(ends.tolist() for ends in array.nonzero()), strict=True)
+    return with_senders(from_arcs(names, arcs, reverse=reverse), senders)
+
+
+def from_dict(
+    has: Mapping[Any, Iterable[Hashable]],
+    *,
+    sizes: Mapping[Any, Number] | None = None,
+    senders: Senders = None,
+) -> Instance:
+    """From what each receiver has. Each key is a message, and also the receiver that wants it.
+
+    >>> from_dict({"a": ["b", "c"], "b": [], "c": ["a"]}, senders="receivers")
+    <Instance: 3 messages, 3 receivers, 3 senders>
+    """
+    if not isinstance(has, Mapping):
+        raise InputError(f"Expected a dict of lists, got a {type(has).__name__}.")
+    index = {str(label): i for i, label in enumerate(has)}
+    _positions(sizes or (), index, "The dict of sizes")
+    arcs = [
+        (known, i)
+        for i, (label, held) in enumerate(has.items())
+        for known in _positions(held, index, f"Receiver {quoted(label)}")
+    ]
+    by_name = {str(label): size for label, size in (sizes or {}).items()}
+    amounts = [by_name.get(str(label), 1) for label in has]
+    return with_senders(from_arcs(list(has), arcs, sizes=amounts), senders)
+
+
+def _positions(labels: Iterable[Hashable], index: Mapping[str, int], who: str) -> list[int]:
+    if isinstance(labels, str) or not isinstance(labels, Iterable):
+        raise InputError(f"{who} has {quoted(labels)}. Give it a list of messages.")
+    try:
+        return [index[str(label)] for label in labels]
+    except KeyError as error:
+        raise InputError(
+            f"{who} lists {quoted(error.args[0])}, which is no message. "
+            f"Choose from {quoted(', '.join(index))}."
+        ) from None
