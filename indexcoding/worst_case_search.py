@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 PLACEMENT_TIME_LIMIT = 120.0
 WORST_CASE_TIME_LIMIT = 50.0
 
+# By K. For few workers the converse is soon as good as it gets, and alignment has more to gain.
+_CONVERSE_SHARE = {6: 0.3, 7: 0.6}
+
 
 def search_placement(
     workers: int,
@@ -166,8 +169,7 @@ def worst_case(
         worst = ConverseSearch(workers, ratio, clock, seed)
         average = ConverseSearch(workers, ratio, clock, seed, average=True)
         loads = {cycles: code.load for cycles, code in codes.family.codes.items()}
-        # Up to K = 6 the converse is soon as good as it gets, and alignment has more to gain.
-        worst.refine(loads, clock.share(0.3 if workers <= 6 else 0.7))
+        worst.refine(loads, clock.share(_CONVERSE_SHARE.get(max(workers, 6), 0.9)))
         average.refine(loads, clock.share(0.1), finer=False)
         converse = worst.converse(units_per_worker)
         codes.explore(converse.value / units_per_worker, clock)

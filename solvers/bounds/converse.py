@@ -22,11 +22,14 @@ from solvers.certificates.proofs import Converse
 from solvers.covers.cliques import Booleans
 from solvers.framework.clock import Clock
 from solvers.framework.interface import SolverError
+from solvers.numerics.interior import central_optimum
+from solvers.search.reduction import restricted
 
 Cycles = tuple[int, ...]
 
 _MARGIN = 1e-7
 _RECURSION_SECONDS = 60
+_UNKNOWNS_WORTH_A_PILOT = 600
 
 
 class ConverseSearch:
@@ -119,7 +122,7 @@ class _CycleType:
         self.tried = True
         for lattice in self._lattices:
             self.effort += 0.3
-            if lattice:
+            if lattice and self._may_help(lattice):
                 self.effort += _effort(lattice.unknown_count)
                 self._improve(lattice)
             return
@@ -137,6 +140,29 @@ class _CycleType:
                 return np.asarray(self.pool.shares[space.kinds] > 0.15, dtype=np.bool_)
 
             yield from refinement.finer_lattices(basic, in_use, lambda: search.clock, search.seed)
+
+    def _may_help(self, lattice: Lattice) -> bool:
+        """Where the cuts are weakest under one share, try the smaller LP for that share first."""
+        pool, space = self.pool, lattice.space
+        kind = int(pool.shares.argmax())
+        if pool.shares[kind] < 1 - _MARGIN or lattice.unknown_count < _UNKNOWNS_WORTH_A_PILOT:
+            return True
+        own = [i for i, number in enumerate(self.kinds) if number == kind]
+        small = TermSpace(restricted(self.instance, dict.fromkeys(own, 1)), [0] * len(own), 1)
+        if (small.count, len(small.group)) != (len(own), len(space.group)):
+            return True
+        columns = [*own, *range(space.count, space.width)]
+        pilot, clock = Lattice(small, lattice.extra[:, columns], lattice.signals), self.search.clock
+        while pilot.depth < lattice.depth and pilot.deepen(refinement.MAX_UNKNOWNS, clock):
+            pass
+        if not pilot.depth or pilot.unknown_count > 0.7 * lattice.unknown_count:
+            return True
+        self.effort += _effort(pilot.unknown_count)
+        kept = [Inequality(row.given[:, columns], row.parts[:, columns]) for row in self._kept]
+        program, level = Program(pilot, kept), pool.level(self.group) * pool.unit
+        costs, rows, bounds, constant = program.with_sizes(np.ones(1))
+        above = level * (1 + _MARGIN) - constant
+        return central_optimum(costs, rows, bounds, clock, above=above) is not None
 
     def _improve(self, lattice: Lattice) -> None:
         """One LP holds this type's entropies, the sizes and all other cuts, so the shares move."""

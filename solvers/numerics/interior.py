@@ -8,8 +8,10 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg, sparse
 
 from solvers.framework.clock import Clock
@@ -31,7 +33,7 @@ class Centre:
 
 
 def central_optimum(
-    costs: Floats, matrix: SparseMatrix, bounds: Floats, clock: Clock, *, above: float
+    costs: NDArray[Any], matrix: SparseMatrix, bounds: Floats, clock: Clock, *, above: float
 ) -> Centre | None:
     """Minimise ``costs @ v`` with ``matrix @ v >= bounds``, by Mehrotra's predictor and corrector.
 

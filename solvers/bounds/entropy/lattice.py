@@ -26,7 +26,7 @@ class Lattice:
     """
 
     def __init__(self, space: TermSpace, extra: Booleans, signals: int) -> None:
-        self.space, self._signals = space, signals
+        self.space, self.extra, self.signals, self.depth = space, extra, signals, 0
         senders = len(space.stores)
         each = np.eye(senders, space.width, space.count, dtype=bool)
         sets = space.of_messages(np.vstack([space.has, space.wants, space.stores]))
@@ -70,6 +70,7 @@ class Lattice:
                     return False
                 parents, added = (indices[at : at + chunk] for indices in missing)
                 self._add(self.terms[parents] | self.generators[added])
+        self.depth += 1
         return True
 
     def inequalities(self) -> Iterator[tuple[Indices, Indices, Indices]]:
@@ -108,7 +109,7 @@ class Lattice:
         for at in range(0, len(pairs), chunk):
             rows, added = pairs[at : at + chunk].T
             grown, free = space.closed(terms[rows] | self.generators[added])
-            allowed = (free.sum(axis=1) <= self._signals) | grown[:, space.count :].all(axis=1)
+            allowed = (free.sum(axis=1) <= self.signals) | grown[:, space.count :].all(axis=1)
             unions[rows, added] = _LEFT_OUT
             rows, added, hashes = rows[allowed], added[allowed], space.hashes(grown[allowed])
             unions[rows, added], elements[rows, added] = hashes.min(axis=1), hashes.argmin(axis=1)

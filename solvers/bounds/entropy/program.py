@@ -64,6 +64,12 @@ class Program:
         self.rows: SparseMatrix = sparse.vstack(sums, "csr") @ values
         self.rows.eliminate_zeros()
 
+    def with_sizes(self, sizes: Floats) -> tuple[Indices, SparseMatrix, Floats, float]:
+        """The costs, rows and lower bounds for fixed sizes, and the constant part of the load."""
+        width = self.unknown_count
+        bounds = -(self.rows[:, width:] @ sizes)
+        return self.load[:width], self.rows[:, :width], bounds, float(self.load[width:] @ sizes)
+
     def inequality(self, row: int) -> Inequality:
         """What a row stands for, with a short list of generators for its given term."""
         if row < len(self.kept):
@@ -79,7 +85,7 @@ class Program:
     def _spanning(self, term: Booleans) -> Booleans:
         generators = self.lattice.generators
         inside = generators[~(generators & ~term).any(axis=1)]
-        # Only stores are tested, so the signals that they encode need no mention.
+        # Signals that the term's messages encode need no mention.
         space, chosen = self.lattice.space, []
         encoded = ~(space.stores & ~term[: space.count]).any(axis=1)
         left = term & ~np.concatenate([np.zeros(space.count, dtype=bool), encoded])
@@ -121,7 +127,7 @@ def exact_prices(
     """
     if not costs.any():
         return {}
-    centre = central_optimum(costs.astype(float), matrix.astype(float), bounds, clock, above=above)
+    centre = central_optimum(costs, matrix, bounds, clock, above=above)
     if centre is None:
         return None
     # Any weights on rows that are tight at the optimum are optimal, so the least sum is sought.

@@ -71,11 +71,11 @@ def finer_lattices(
                 continue
             if len(extra) and (tried := tried + 1) > 2 * _MAX_ORBITS:
                 continue
-            lattice, depth = Lattice(space, extra, signals), 0
+            lattice = Lattice(space, extra, signals)
             while not lattice.is_complete and lattice.deepen(budget, clock()):
-                depth += 1
-            fresh = depth > max(depths[index], bool(len(extra)))
-            depths[index] = depth
+                pass
+            fresh = lattice.depth > max(depths[index], bool(len(extra)))
+            depths[index] = lattice.depth
             if lattice.is_complete:
                 del depths[index]
             yield lattice if fresh else None

@@ -82,10 +82,9 @@ class _Search:
         clock, program = self.goal.clock, Program(lattice, self._kept)
         width = program.unknown_count
         clock.report(f"entropy: at least {float(self.value):.4f}; trying {width:,} unknowns")
-        above = float(self.value / self._unit) * (1 + 1e-7) - program.load[width:] @ self._sizes
-        bounds = -(program.rows[:, width:] @ self._sizes)
-        rows = program.rows[:, :width]
-        prices = exact_prices(program.load[:width], rows, bounds, clock, above=above)
+        costs, rows, bounds, constant = program.with_sizes(self._sizes)
+        above = float(self.value / self._unit) * (1 + 1e-7) - constant
+        prices = exact_prices(costs, rows, bounds, clock, above=above)
         if prices is None:
             return False
         weighted = [(weight, program.inequality(row)) for row, weight in prices.items()]
