@@ -42,6 +42,7 @@ MANY = {
     "a column each": "unit,epoch 0,epoch 10,epoch 2,size\n" + rows("{0},{1},{3},{2},5"),
     "a row each": "Worker\tEpoch\tUnit\n" + by_worker("{1}\t{0}\t{2}\n{1}\t{0}\t{3}"),
     "lists": "# run 4\nepoch,worker,units\n" + by_worker("{0},{1},{2},{3}"),
+    "lists, padded header": "epoch,worker,units,\n" + by_worker("{0},{1},{2},{3}"),
     "JSON": json.dumps({"epochs": EPOCHS}),
 }
 
@@ -58,6 +59,12 @@ def test_rows_that_may_be_units_or_workers(cli):
     cli("info --shuffle s.csv -M 2").assert_refused("--format units")
     assert ic.load_shuffle("s.csv", format="workers").after == ((2,), (3,), (1,))
     assert ic.load_shuffle("s.csv", format="units").after == ((3,), (1,), (2,))
+
+
+def test_a_damaged_unit_number_is_refused(tmp_path):
+    (tmp_path / "file").write_text(ONE["unit rows"].replace("\n1,", "\nNaN,"))
+    with pytest.raises(ic.InputError, match="among numbered units"):
+        ic.load_shuffle(tmp_path / "file")
 
 
 def test_commands_pick_an_epoch_or_follow_them_all(cli):

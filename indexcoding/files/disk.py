@@ -24,6 +24,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 
 
 @contextmanager
@@ -62,13 +65,23 @@ def _decode(data: bytes) -> str:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    # Only names can hold letters beyond ASCII, so a wrong code page cannot change a result.
-    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise InputError(f"The text is not valid {encodings[0].upper()}. Save it again as UTF-8.")
+    try:
+        return data.decode(encodings[0]) if encodings else _utf8_or_windows(data)
+    except UnicodeDecodeError:
+        raise InputError(
+            f"The text is not valid {encodings[0].upper()}. Save it again as UTF-8."
+        ) from None
+
+
+def _utf8_or_windows(data: bytes) -> str:
+    """Bytes that are no UTF-8 are read one by one, so a name pasted from elsewhere still matches.
+
+    Only names can hold letters beyond ASCII, so a wrong code page cannot change a result.
+    """
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode(errors="surrogateescape").translate(_WINDOWS)
 
 
 def check_writable(path: PathLike) -> None:

@@ -73,6 +73,8 @@ def _split(line: Line, delimiter: str | None) -> list[str]:
         return [a.strip() or b for a, b in _WORD.findall(text)] if '"' in text else text.split()
     if '"' not in text:
         cells = text.split(delimiter)
+    elif text.count('"') % 2:
+        raise line.error("a quote is not closed on its line. Keep each row on one line.")
     else:
         try:
             cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))

@@ -75,6 +75,8 @@ def read_edges(rows: list[Row], reading: Reading, hint: Columns | None) -> Insta
             both_ways = heading("".join(cells[columns.kind : columns.kind + 1])) == "undirected"
         if len(ends) == 2:
             links.append((ends[0], ends[1], both_ways))
+        elif ends:
+            reading.note("a row with one label is a vertex without an arc")
         seen.update(dict.fromkeys(ends))
         if len(seen) > MAX_PARTIES:
             check_vertex_count(len(seen))
@@ -143,6 +145,8 @@ def _labels_in(rows: list[Row]) -> set[str]:
 
 def _check_first_row(rows: list[Row], *, had_header: bool) -> None:
     """A title, an unknown header or a line of counts would add vertices that do not exist."""
+    if len(rows) == 1 and len(rows[0].filled) > 3 and not _is_numeric(rows[0]):
+        raise rows[0].error(f"this may be a header with nothing below it, or an arc. {_SETTLE}")
     if len(rows) < 2:
         return
     first, later = rows[0].filled, Counter(c for row in rows[1:] for c in row.filled[:2])
@@ -161,6 +165,12 @@ def _check_first_row(rows: list[Row], *, had_header: bool) -> None:
 
 
 def _check_stray_words(rows: list[Row], seen: dict[str, None], reading: Reading) -> None:
+    if (
+        len(rows) > 1
+        and heading(rows[-1].cells[0]) in ("total", "sum")
+        and not reading.options.format
+    ):
+        raise rows[-1].error("this looks like a total. Remove it, or pass --format edges.")
     words = [label for label in seen if not is_count(label.removeprefix("-"))]
     if words and 2 * len(words) <= len(seen) and reading.options.format is None:
         row = next(row for row in rows if words[0] in map(label_of, row.cells))

@@ -14,10 +14,12 @@ from shuffle_to_graph.errors import InputError, check_limit, quoted
 MAX_TEXT_CHARACTERS = 32_000_000
 MAX_LINES = 500_000
 
-_COMMENT = re.compile(r'[ \t"]*(#|%|//)')
+# A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
+_COMMENT = re.compile(r'[ \t"]*(#(?!N/A|[A-Z/0]+[!?])|%|//|```)')
 _TRAILING_COMMENT = re.compile(r"[ \t](#|%|//)( |$)")
 _NUMBER = re.compile(r"[+-]?([0-9]{1,40}([.,][0-9]{0,40})?|[.,][0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
-_SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None, "\x1a": None})
+_PLAIN = str.maketrans({"\xa0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None, "\x1a": None})
+_PLAIN |= {0xFF10 + digit: str(digit) for digit in range(10)}
 
 
 class Line(NamedTuple):
@@ -53,7 +55,7 @@ def content_lines(text: str) -> list[Line]:
     """The lines that are neither empty nor comments. Rows of bare delimiters are empty."""
     lines = []
     for number, line in enumerate(
-        (text if text.isascii() else text.translate(_SPACES)).split("\n"), 1
+        (text if text.isascii() else text.translate(_PLAIN)).split("\n"), 1
     ):
         if line.strip(' \t\f\v,;"') and not _COMMENT.match(line):
             marked = "#" in line or "%" in line or "//" in line

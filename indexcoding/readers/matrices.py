@@ -109,8 +109,18 @@ def _labelled_once(rows: list[Row]) -> Matrix | None:
     return Matrix(labels, entries, [f"the first {where} holds the labels"])
 
 
+def _labels_first(rows: list[Row]) -> list[Row]:
+    """The column of labels may stand anywhere: it is the one that the header repeats."""
+    names = {cell for cell in rows[0].cells if entry(cell) is None}
+    if len(rows) > 3 and all(len(row.cells) == len(rows[0].cells) for row in rows):
+        for i in range(1, len(rows[0].cells)):
+            if all(row.cells[i] in names for row in rows[1:]) and rows[1].cells[0] not in names:
+                return [Row(line, [cells[i], *cells[:i], *cells[i + 1 :]]) for line, cells in rows]
+    return rows
+
+
 def _labelled_twice(rows: list[Row]) -> Matrix | None:
-    header, *body = rows
+    header, *body = _labels_first(rows)
     if (
         not body
         or len(header.cells) < len(body)

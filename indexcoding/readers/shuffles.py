@@ -68,7 +68,7 @@ def read_shuffles(path: PathLike, rows_are: str | None) -> tuple[list[Shuffle], 
         raise InputError(f"A shuffle's format is units or workers; got {quoted(rows_are)}.")
     with naming(path):
         text = read_text(path)
-        if text.lstrip()[0] in "[{":
+        if re.match(r"(\s*(#|//|```).*\n){0,50}\s*[\[{]", text):
             epochs = _from_json(parse_json(text), rows_are)
         else:
             check_text_size(text)
@@ -83,6 +83,9 @@ def _shuffles(epochs: list[Pairs]) -> tuple[list[Shuffle], list[str]]:
     units = {unit.casefold() for unit, _ in epochs[0]}
     workers = in_natural_order({worker.casefold() for _, worker in epochs[0]})
     numbered = all(map(is_count, units))
+    if not numbered and 2 * sum(map(is_count, units)) > len(units):
+        stray = min(unit for unit in units if not is_count(unit))
+        raise InputError(f"The unit {quoted(stray)} stands among numbered units. Give it a number.")
     number = {u: int(u) if numbered else i for i, u in enumerate(in_natural_order(units), 1)}
     assignments = []
     for count, pairs in enumerate(epochs, 1):
@@ -133,6 +136,8 @@ def _from_json(document: Any, rows_are: str | None) -> list[Pairs]:
 def _cell(value: Any, *, nested: bool = False) -> str:
     if isinstance(value, list) and not nested:
         return " ".join(_cell(item, nested=True) for item in value)
+    if type(value) is float and value.is_integer():
+        value = int(value)
     if type(value) not in (int, str):
         raise InputError(f"{quoted(value, 30)} is no unit or worker. Use whole numbers or names.")
     return label_of(str(value).strip())
@@ -175,7 +180,7 @@ def _from_table(rows: list[Row], rows_are: str | None) -> list[Pairs]:
             if len(row.cells) <= max(roles.values()):
                 raise row.error("it has too few cells. Fill every column.")
         if len(roles) == 3:
-            return _from_long_table(body, roles, len(header.cells))
+            return _from_long_table(body, roles, not any(header.cells[roles["unit"] + 1 :]))
         key = min(roles.get(role, len(header.cells)) for role in ("unit", "worker"))
         if key < len(header.cells):
             by_unit = rows_are == "units" if rows_are else key == roles.get("unit")
@@ -216,11 +221,10 @@ def _from_wide_table(
     return epochs
 
 
-def _from_long_table(rows: list[Row], roles: dict[str, int], width: int) -> list[Pairs]:
+def _from_long_table(rows: list[Row], roles: dict[str, int], units_run_on: bool) -> list[Pairs]:
     epochs: dict[str, Pairs] = defaultdict(list)
     for row in rows:
-        # A worker's units may run on past the last column.
-        end = None if roles["unit"] == width - 1 else roles["unit"] + 1
+        end = None if units_run_on else roles["unit"] + 1
         units = " ".join(row.cells[roles["unit"] : end])
         epoch, worker = (
             label_of(row.cells[roles[role]]).casefold() for role in ("epoch", "worker")
