@@ -16,12 +16,16 @@ from indexcoding.files.api import (
     verify,
 )
 from indexcoding.pictures.api import draw, export
+from indexcoding.pictures.sweep_plot import plot_sweep
 from indexcoding.pictures.tradeoff_plot import plot_tradeoff
 from indexcoding.proofs import format_proof, write_proof
 from indexcoding.readers.api import load_instance, load_instances
 from indexcoding.readers.shuffles import load_shuffle, load_shuffles
+from indexcoding.records.table import Atlas, atlas
 from indexcoding.simulation.report import Simulation
 from indexcoding.simulation.run import simulate
+from indexcoding.sweeps.results import Sweep
+from indexcoding.sweeps.run import load_sweep, sweep
 from indexcoding.tradeoff_curves import Tradeoff, tradeoff
 from indexcoding.worst_case_search import WorstCase, search_placement, worst_case
 from shuffle_to_graph.caching import caching_instance, d2d_caching_instance
@@ -61,6 +65,7 @@ from solvers.paper.formulas import paper_formula
 __version__ = "0.1.0"
 
 __all__ = [
+    "Atlas",
     "Block",
     "Bound",
     "Census",
@@ -85,10 +90,12 @@ __all__ = [
     "Solver",
     "SolverError",
     "Status",
+    "Sweep",
     "Tradeoff",
     "Transmission",
     "Verdict",
     "WorstCase",
+    "atlas",
     "available_solvers",
     "bound",
     "caching_instance",
@@ -111,7 +118,9 @@ __all__ = [
     "load_instances",
     "load_shuffle",
     "load_shuffles",
+    "load_sweep",
     "paper_formula",
+    "plot_sweep",
     "plot_tradeoff",
     "register_solver",
     "save",
@@ -119,6 +128,7 @@ __all__ = [
     "shuffle_instance",
     "simulate",
     "solve",
+    "sweep",
     "to_igraph",
     "to_networkx",
     "tradeoff",

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
+from indexcoding.records.table import Atlas
 from shuffle_to_graph.display.table import Table
-from shuffle_to_graph.errors import check_limit
+from shuffle_to_graph.errors import InputError, check_limit
 from shuffle_to_graph.placement import storage_ratio
 from shuffle_to_graph.rationals import Number, decimal
 from shuffle_to_graph.shuffle import check_counts
@@ -36,7 +37,7 @@ class Tradeoff:
                 columns[f"{name} decimal"] = ["" if v is None else decimal(v) for v in values]
         title = (
             f"The paper's formulas for the worst case, K={self.workers}, q={self.units_per_worker}"
-        )
+        ) + ", and the atlas's records" * ("atlas-upper" in self.values)
         return Table(title, list(columns), list(zip(*columns.values(), strict=True)))
 
     def _repr_html_(self) -> str:
@@ -55,20 +56,27 @@ def tradeoff(
     *,
     curves: Iterable[str] = (*PAPER_FIGURE, "gap"),
     storages: Iterable[Number] | None = None,
+    atlas: Atlas | None = None,
 ) -> Tradeoff:
     """Evaluate formulas at the given M, or else at every corner point of the chosen curves.
+
+    With an ``atlas``, its records for this K are added as ``atlas-upper`` and ``atlas-lower``.
 
     >>> tradeoff(3).values["converse"]
     (Fraction(3, 1), Fraction(3, 4), Fraction(0, 1))
     """
     names = list(curves)
     check_counts(workers, units_per_worker)
+    cells = {Fraction(c.storage): c for c in (atlas.cells if atlas else ()) if c.workers == workers}
+    if atlas and not cells:
+        raise InputError(f"The atlas has no cells for K={workers}. Leave it out, or change K.")
     if storages is None:
         check_limit(
             workers, MAX_TRADEOFF_WORKERS, "workers in a trade-off", "Give single M values."
         )
         drawn = {name if name in CURVES else "combined" for name in ["converse", *names]}
         ratios = {point.ratio for name in drawn for point in curve_corners(name, workers)}
+        ratios |= cells.keys()
     else:
         ratios = {storage_ratio(workers, units_per_worker, storage) for storage in storages}
     sizes = tuple(ratio * units_per_worker for ratio in sorted(ratios))
@@ -76,4 +84,9 @@ def tradeoff(
         name: tuple(paper_formula(name, workers, size, units_per_worker) for size in sizes)
         for name in names
     }
+    for side in ("upper", "lower") if cells else ():
+        found = (cells.get(ratio) for ratio in sorted(ratios))
+        values[f"atlas-{side}"] = tuple(
+            getattr(c, side) * units_per_worker if c else None for c in found
+        )
     return Tradeoff(workers, units_per_worker, sizes, values)

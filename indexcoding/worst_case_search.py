@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -50,6 +51,14 @@ def search_placement(
         return FamilySearch(workers, ratio, options).family
 
 
+def witness_files(
+    codes: Mapping[tuple[int, ...], Code], converse: Converse
+) -> dict[str, Code | Converse]:
+    """Codes by cycle type and a converse, under the names of their files."""
+    named = {f"code-{'-'.join(map(str, cycles))}.json": code for cycles, code in codes.items()}
+    return {**named, "converse.json": converse}
+
+
 @dataclass(frozen=True, repr=False)
 class WorstCase:
     """Verified codes for every cycle type under one placement, and checked converses.
@@ -94,11 +103,8 @@ class WorstCase:
 
     def witnesses(self) -> dict[str, Code | Converse]:
         """Every code and certificate, by the name of its file."""
-        found: dict[str, Code | Converse] = {
-            f"code-{'-'.join(map(str, cycles))}.json": code
-            for cycles, code in self.family.codes.items()
-        }
-        return found | {"converse.json": self.converse, "average.json": self.average_converse}
+        files = witness_files(self.family.codes, self.converse)
+        return files | {"average.json": self.average_converse}
 
     def tables(self) -> list[Table]:
         """The load for each cycle type, then the figures."""
@@ -165,7 +171,9 @@ def worst_case(
     from solvers.portfolio.worst_codes import FamilySearch
 
     with clock.catching_interrupt():
-        codes = FamilySearch(workers, ratio, options)
+        # Past K = 8 the codes could take all the time, and leave none for the converse.
+        turn = clock.share(0.75 if workers > 8 else 1)
+        codes = FamilySearch(workers, ratio, replace(options, clock=turn))
         worst = ConverseSearch(workers, ratio, clock, seed)
         average = ConverseSearch(workers, ratio, clock, seed, average=True)
         loads = {cycles: code.load for cycles, code in codes.family.codes.items()}

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Rational
 
 from shuffle_to_graph.errors import InputError, quoted
@@ -22,12 +23,18 @@ def exact(value: object, what: str) -> Fraction:
     if isinstance(value, Rational) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
     text = str(value).strip() if isinstance(value, str | float) else ""
-    if len(text) <= MAX_NUMBER_LENGTH and _NUMBER.fullmatch(text):
-        try:
-            return Fraction("".join(text.split()))
-        except ZeroDivisionError:
-            pass
+    if len(text) <= MAX_NUMBER_LENGTH and (number := _parsed(text)) is not None:
+        return number
     raise InputError(f"{what} must be a number such as 2, 7/3 or 2.5; got {quoted(value)}.")
+
+
+@lru_cache(maxsize=1024)
+def _parsed(text: str) -> Fraction | None:
+    """A file repeats a few sizes very many times."""
+    try:
+        return Fraction("".join(text.split())) if _NUMBER.fullmatch(text) else None
+    except ZeroDivisionError:
+        return None
 
 
 def common_divisor(values: Iterable[Fraction]) -> Fraction:

@@ -164,8 +164,10 @@ class Shuffle:
         return f"({before}) -> ({after})"
 
 
-def cycle_types(workers: int) -> Iterator[tuple[int, ...]]:
+def cycle_types(workers: int, *, moving: bool = False) -> Iterator[tuple[int, ...]]:
     """Every shuffle of K workers with q = 1, up to renaming: the partitions of K.
+
+    With ``moving``, only those in which no worker keeps its unit.
 
     >>> list(cycle_types(3))
     [(1, 1, 1), (1, 2), (3,)]
@@ -177,7 +179,7 @@ def cycle_types(workers: int) -> Iterator[tuple[int, ...]]:
             yield from ((first, *rest) for rest in partitions(total - first, first))
         yield (total,)
 
-    return partitions(workers, 1)
+    return partitions(workers, 2 if moving else 1)
 
 
 def share_of_shuffles(cycles: tuple[int, ...]) -> Fraction:

@@ -9,11 +9,22 @@ from typing import Annotated
 import typer
 
 from indexcoding import __version__
-from indexcoding.cli import bounding, collecting, drawing, inspecting, plotting, simulating, solving
+from indexcoding.cli import (
+    bounding,
+    collecting,
+    drawing,
+    inspecting,
+    plotting,
+    records,
+    simulating,
+    solving,
+    sweeping,
+)
 from indexcoding.cli.arguments import with_option_groups
 from indexcoding.cli.output import BAD_INPUT, INVALID, fail, tolerate_narrow_encodings
 from shuffle_to_graph.errors import InputError
 from solvers.framework.interface import SolverError
+from solvers.numerics.startup import import_igraph_without_plotting
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "compare": solving.compare_command,
@@ -22,12 +33,15 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "worst-case": bounding.worst_case_command,
     "verify": inspecting.verify_command,
     "census": collecting.census_command,
+    "sweep": sweeping.sweep_command,
+    "atlas": records.atlas_command,
     "info": inspecting.info_command,
     "draw": drawing.draw_command,
     "simulate": simulating.simulate_command,
     "tradeoff": plotting.tradeoff_command,
     "solvers": inspecting.solvers_command,
 }
+_SEARCHING = ("compare", "solve", "bound", "worst-case", "census", "simulate")
 
 # Plain help and errors: rich would read a user's "[red]" as markup, and is slow to import.
 app = typer.Typer(
@@ -49,6 +63,7 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _overview(
+    context: typer.Context,
     version: Annotated[
         bool,
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
@@ -58,6 +73,8 @@ def _overview(
 
     Try: indexcoding compare -K 5 -M 2
     """
+    if context.invoked_subcommand in _SEARCHING:
+        import_igraph_without_plotting()
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -10,7 +10,9 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from shuffle_to_graph.errors import InputError, quoted
+from shuffle_to_graph.errors import InputError, check_limit, quoted
+
+_LONGEST_RANGE = 200_000
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Fragment = Annotated[bool, Option("--fragment", help="Write .tex with no preamble.")]
@@ -83,6 +85,20 @@ def integers(text: str, option: str, example: str, separator: str = ",") -> list
                 f"{option} has {quoted(entry)} where a whole number belongs. Write it as {example}."
             )
     return [int(entry) for entry in entries]
+
+
+def ranges(text: str, option: str) -> list[int]:
+    """Whole numbers, where ``2..5`` or ``2-5`` stands for all from 2 to 5."""
+    numbers: list[int] = []
+    for item in items(text):
+        ends = integers(item.replace("..", "-"), option, "2..5 or 2,4", "-")
+        if len(ends) > 2 or ends[0] > ends[-1]:
+            raise InputError(f"{option} has the range {quoted(item)}. Write it as 2..5.")
+        check_limit(
+            len(numbers) + ends[-1] - ends[0], _LONGEST_RANGE, "values", f"Narrow {option}."
+        )
+        numbers += range(ends[0], ends[-1] + 1)
+    return list(dict.fromkeys(numbers))
 
 
 def solver_names(given: list[str] | None) -> list[str] | None:

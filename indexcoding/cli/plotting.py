@@ -11,6 +11,7 @@ from indexcoding.cli.summaries import tradeoff_summary
 from indexcoding.files.disk import check_suffix, write_atomically
 from indexcoding.pictures.canvas import IMAGE_SUFFIXES
 from indexcoding.pictures.tradeoff_plot import plot_tradeoff
+from indexcoding.records.table import atlas
 from indexcoding.tradeoff_curves import PAPER_FIGURE, tradeoff
 from solvers.paper.formulas import FORMULAS
 
@@ -25,15 +26,17 @@ def tradeoff_command(
     curves: Annotated[
         str, Option(metavar="NAMES", help=f"`all`, or some of: {', '.join(FORMULAS)}.")
     ] = ",".join((*PAPER_FIGURE, "gap")),
+    with_atlas: Annotated[bool, Option("--atlas", help="Add the atlas's records.")] = False,
     out: Annotated[Path | None, Option(metavar="FILE", help="A PNG, SVG, PDF or CSV file.")] = None,
     as_json: Json = False,
 ) -> None:
     """The paper's storage-load curves, as a table and a plot."""
     suffix = check_suffix(out, (*IMAGE_SUFFIXES, ".csv")) if out else None
     names = FORMULAS if curves == "all" else items(curves)
-    found = tradeoff(workers, units, curves=names, storages=items(storage) if storage else None)
+    records, sizes = atlas() if with_atlas else None, items(storage) if storage else None
+    found = tradeoff(workers, units, curves=names, storages=sizes, atlas=records)
     if out and suffix == ".csv":
         write_atomically(out, found.table(decimals=True).to_csv())
     elif out:
-        plot_tradeoff(workers, out, curves=names)
+        plot_tradeoff(workers, out, curves=names, atlas=records)
     emit(as_json, tradeoff_summary(found), found)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from indexcoding.collection import Census
 from indexcoding.comparison import Comparison, Row
+from indexcoding.records.cell import Cell
 from indexcoding.simulation.report import Simulation
 from indexcoding.tradeoff_curves import Tradeoff
 from indexcoding.worst_case_search import WorstCase
@@ -89,6 +90,12 @@ def comparison_summary(comparison: Comparison) -> Summary:
         "bound": comparison.bound and bound_summary(comparison.bound),
         "paper_worst_case": comparison.paper,
     }
+
+
+def cell_summary(cell: Cell) -> Summary:
+    """One record, with the command behind each side."""
+    keys = ("upper", "lower", "gap", "paper_upper", "paper_lower", "placement", "commands")
+    return {"K": cell.workers, "M": str(cell.storage)} | {key: getattr(cell, key) for key in keys}
 
 
 def census_summary(census: Census) -> Summary:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, TypeVar
 
 from indexcoding.files import records
 from indexcoding.files.certificates import certificate_from, certificate_record, converse_from
-from indexcoding.files.disk import PathLike, make_folder, naming, read_text
+from indexcoding.files.disk import PathLike, make_folder, naming, read_text, without_collection
 from indexcoding.files.documents import (
     BOUND,
     CODE,
@@ -40,11 +42,30 @@ def save(item: Result | Bound | Witness | WorstCase | Instance | Shuffle, path: 
     A name that ends in ``.gz`` is gzipped. A worst case goes into a folder, a file a witness.
     """
     if isinstance(item, WorstCase):
-        folder = make_folder(path)
-        for name, witness in item.witnesses().items():
-            save(witness, folder / name)
+        save_witnesses(item.witnesses(), path)
     else:
         write_document(path, document_of(item))
+
+
+def save_witnesses(by_name: Mapping[str, Witness], folder: PathLike) -> None:
+    """Write each witness to its own file."""
+    for name, witness in by_name.items():
+        save(witness, make_folder(folder) / name)
+
+
+def load_witnesses(source: Witness | PathLike) -> list[Witness]:
+    """A witness, or that in a file, or those in a folder's JSON files; each verified."""
+    if not isinstance(source, str | os.PathLike):
+        return [_valid(source, verify(source), "witness")]
+    folder, found = Path(source), []
+    paths = (
+        sorted([*folder.glob("*.json"), *folder.glob("*.json.gz")]) if folder.is_dir() else [folder]
+    )
+    for path in paths:
+        witness, verdict = read_witness(path)
+        with naming(path):
+            found.append(_valid(witness, verdict, "witness"))
+    return found
 
 
 def document_of(item: Result | Bound | Witness | Instance | Shuffle) -> Document:
@@ -116,6 +137,7 @@ def load_certificate(path: PathLike) -> Certificate | Converse:
         return _valid(*_checked_certificate(document), "certificate")
 
 
+@without_collection()
 def _checked_code(document: Any) -> tuple[Code, Verdict]:
     from indexcoding.files import schemas
 
@@ -130,6 +152,7 @@ def _checked_code(document: Any) -> tuple[Code, Verdict]:
     return code, verdict
 
 
+@without_collection()
 def _checked_certificate(document: Any) -> tuple[Certificate | Converse, Verdict]:
     from indexcoding.files import schemas
 

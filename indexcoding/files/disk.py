@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import gc
 import gzip
 import os
 import zlib
@@ -36,6 +37,18 @@ def naming(path: PathLike) -> Iterator[None]:
         yield
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """Parsing makes many small objects and no cycles; collecting meanwhile can triple its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def read_text(path: PathLike) -> str:

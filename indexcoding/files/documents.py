@@ -13,6 +13,8 @@ from shuffle_to_graph.errors import InputError, LimitError, check_limit, quoted
 Document = dict[str, Any]
 
 BOUND = "indexcoding.bound"
+CELL = "indexcoding.atlas-cell"
+SWEEP = "indexcoding.sweep-result"
 CODE = "indexcoding.code"
 INSTANCE = "indexcoding.instance"
 SHUFFLE = "indexcoding.shuffle"
@@ -62,10 +64,15 @@ def format_of(document: Any, *accepted: str) -> str:
 
 def write_document(path: PathLike, document: Document) -> None:
     """Save a document, gzipped if the name ends in ``.gz``."""
+    write_atomically(path, document_bytes(document, gzipped=Path(path).suffix == ".gz"))
+
+
+def document_bytes(document: Document, *, gzipped: bool) -> bytes:
+    """A document as its file holds it."""
     text, fix = _layout(document, depth=0) + "\n", "It could not be read back."
     check_limit(len(data := text.encode()), MAX_FILE_BYTES, "bytes in one file", fix)
     _check_size(text, fix)
-    write_atomically(path, gzip.compress(data, mtime=0) if Path(path).suffix == ".gz" else data)
+    return gzip.compress(data, 6, mtime=0) if gzipped else data
 
 
 def _check_size(text: str, fix: str) -> None:

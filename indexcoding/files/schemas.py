@@ -8,6 +8,7 @@ from pydantic import (
     BeforeValidator,
     Discriminator,
     FailFast,
+    Field,
     PlainValidator,
     StrictBool,
     StrictInt,
@@ -162,6 +163,37 @@ class ConverseRecord(TypedDict):
     q: StrictInt
     M: Exact
     parts: Items[PartRecord]
+
+
+class SweepRecord(TypedDict):
+    kind: Literal["code", "bound"]
+    method: str
+    status: str
+    value: NotRequired[Exact]
+    K: NotRequired[StrictInt]
+    q: NotRequired[Annotated[StrictInt, Field(ge=1)]]
+    M: NotRequired[Exact]
+    cycles: NotRequired[str]
+    instance: NotRequired[StrictInt]
+
+
+class CycleLoadRecord(TypedDict):
+    cycles: Indices
+    load: Exact
+
+
+class CommandsRecord(TypedDict):
+    upper: str
+    lower: str
+
+
+class CellRecord(TypedDict):
+    K: StrictInt
+    M: StrictInt
+    lower: Exact
+    placement: str
+    codes: Items[CycleLoadRecord]
+    commands: CommandsRecord
 
 
 @cache

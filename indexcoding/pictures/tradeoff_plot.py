@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from indexcoding.files.disk import PathLike
 from indexcoding.pictures.canvas import canvas
 from indexcoding.pictures.scene import GREY, PALETTE
+from indexcoding.records.table import Atlas
 from indexcoding.tradeoff_curves import PAPER_FIGURE, tradeoff
 from shuffle_to_graph.errors import InputError
 from solvers.paper.formulas import curve_corners
@@ -37,6 +38,10 @@ _STYLES = {
     "centralized-cliques": _Style("Centralized cliques", PALETTE[4], (3, 1, 1, 1, 1, 1), "+"),
     "individual-converse": _Style("Converse on the largest sender's load", GREY, (), "1", 8),
 }
+_RECORDS = {
+    "atlas-upper": _Style("Atlas: verified codes", PALETTE[1], (), "v"),
+    "atlas-lower": _Style("Atlas: checked converse", PALETTE[4], (), "^", 5),
+}
 
 
 def plot_tradeoff(
@@ -44,13 +49,15 @@ def plot_tradeoff(
     out: PathLike | None = None,
     *,
     curves: Iterable[str] = PAPER_FIGURE,
+    atlas: Atlas | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Plot the worst-case load R/q against M/q; by default the four curves of the paper's figure.
 
-    ``out`` is a PNG, SVG or PDF file to write.
+    ``out`` is a PNG, SVG or PDF file to write. An ``atlas`` is drawn over the curves.
     """
-    names = [name for name in tradeoff(workers, curves=curves).values if name in _STYLES]
+    figures = tradeoff(workers, curves=curves, atlas=atlas)
+    names = [name for name in figures.values if name in _STYLES]
     if not names:
         raise InputError(f"Only loads are plotted, not ratios. Choose from {', '.join(_STYLES)}.")
     with canvas(ax, out, (6.4, 4.6)) as axes:
@@ -67,6 +74,22 @@ def plot_tradeoff(
                 markersize=style.size,
                 markerfacecolor="none",
                 markevery=-(-len(points) // _MAX_MARKERS),
+                clip_on=False,
+            )
+        for name, style in _RECORDS.items() if atlas else ():
+            known = zip(figures.storages, figures.values[name], strict=True)
+            records = [(float(size), float(load)) for size, load in known if load is not None]
+            # A converse holds at its own M only, so these are points and no curve.
+            axes.scatter(
+                [size for size, _ in records],
+                [load for _, load in records],
+                s=style.size**2,
+                color=style.colour,
+                marker=style.marker,
+                label=style.label,
+                edgecolors="black",
+                linewidths=0.4,
+                zorder=3,
                 clip_on=False,
             )
         axes.set(xlabel="Storage $M/q$", ylabel="Worst-case load $R/q$", title=f"$K = {workers}$")

@@ -6,11 +6,11 @@ import re
 from typing import Any
 
 from indexcoding.files import records
-from indexcoding.files.disk import PathLike, naming, read_text
+from indexcoding.files.disk import PathLike, naming, read_text, without_collection
 from indexcoding.files.documents import BOUND, CODE, INSTANCE, format_of, parse_json
 from indexcoding.readers import dimacs, gml, graph6, notations
 from indexcoding.readers.graphml import read_graphml
-from indexcoding.readers.lines import Line, check_text_size, content_lines, without_collection
+from indexcoding.readers.lines import Line, check_text_size, content_lines
 from indexcoding.readers.reading import Reading, ReadOptions
 from indexcoding.readers.tables import read_table
 from shuffle_to_graph.constructors import from_dict, with_senders

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import gc
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -37,18 +35,6 @@ def check_text_size(text: str) -> None:
     """Refuse, before any parsing, a text that no reader would finish quickly."""
     check_limit(len(text), MAX_TEXT_CHARACTERS, "characters", "Use a smaller file.")
     check_limit(text.count("\n"), MAX_LINES, "lines", "Split the file.")
-
-
-@contextmanager
-def without_collection() -> Iterator[None]:
-    """Parsing makes many small objects and no cycles; collecting meanwhile can triple its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def content_lines(text: str) -> list[Line]:

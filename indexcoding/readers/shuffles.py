@@ -229,6 +229,8 @@ def _from_long_table(rows: list[Row], roles: dict[str, int], units_run_on: bool)
         epoch, worker = (
             label_of(row.cells[roles[role]]).casefold() for role in ("epoch", "worker")
         )
+        if not (epoch and worker and units.strip()):
+            raise row.error("a cell is empty. Give the epoch, the worker and the unit.")
         epochs[epoch] += _batch(units, worker)
     order = in_natural_order(epochs)
     order.sort(key=lambda name: not _BEFORE.search(name))

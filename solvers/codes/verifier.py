@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -109,19 +109,22 @@ def _receiver_fault(instance: Instance, block: Block) -> str:
 
 def _coverage_fault(code: Code) -> str:
     instance = code.instance
-    covered = [Fraction()] * len(instance.messages)
+    # Whole multiples of one small unit add up much faster than fractions.
+    scale = math.lcm(*{block.symbol_size.denominator for block in code.blocks})
+    units = [0] * len(instance.messages)
     for block in code.blocks:
-        for index, count in Counter(block.symbols).items():
-            covered[index] += block.symbol_size * count
-    for message, amount, wanters in zip(
-        instance.messages, covered, instance.wanted_by, strict=True
-    ):
-        if amount > message.size:
+        size = block.symbol_size.numerator * (scale // block.symbol_size.denominator)
+        for index in block.symbols:
+            units[index] += size
+    for message, total, wanters in zip(instance.messages, units, instance.wanted_by, strict=True):
+        if total * message.size.denominator == message.size.numerator * scale:
+            continue
+        if (amount := Fraction(total, scale)) > message.size:
             return (
                 f"The slices of {quoted(message.name)} add up to {amount}, more than its size "
                 f"{message.size}."
             )
-        if wanters and amount < message.size:
+        if wanters:
             return (
                 f"Receiver {quoted(instance.receivers[wanters[0]].name)} gets only {amount} of "
                 f"{quoted(message.name)}, whose size is {message.size}."

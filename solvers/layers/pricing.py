@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
@@ -15,7 +16,7 @@ from solvers.framework.clock import Clock
 from solvers.framework.interface import Options
 from solvers.layers.coefficients import layer_block
 from solvers.layers.master import Master, Pattern, Pool
-from solvers.numerics.incremental import Program
+from solvers.numerics.incremental import Program, Row
 from solvers.numerics.lp import TOLERANCE, Floats
 
 MAX_LAYER_ROWS = 200
@@ -43,18 +44,20 @@ class LayerProgram:
                 ].append(i)
         self.classes = list(alike.values())
         self.senders = sorted({j for holders, _ in alike for j in holders})
-        self.program = program = Program()
-        budget = program.add_row(0, 1)
-        capacity = {(k, j): program.add_row(0) for k in receivers for j in self.senders}
-        demands = [{k: program.add_row(0, 0) for k in sorted(lacking)} for _, lacking in alike]
-        for rows in demands:
-            program.add_column(0, ((row, -1) for row in rows.values()))
-        for j in self.senders:
-            program.add_column(0, [(budget, 1), *((capacity[k, j], 1) for k in receivers)])
-        for (holders, _), rows in zip(alike, demands, strict=True):
-            for k, row in rows.items():
-                for j in holders:
-                    program.add_column(0, [(row, 1), (capacity[k, j], -1)])
+        # The variables: each class's amount, each sender's rate, and then the flows.
+        rates = {j: column for column, j in enumerate(self.senders, len(alike))}
+        capacity = {(k, j): {rates[j]: 1} for k in receivers for j in self.senders}
+        demands, width = [], len(alike) + len(rates)
+        for amount, (holders, lacking) in enumerate(alike):
+            for k in sorted(lacking):
+                demands.append({amount: -1} | dict.fromkeys(range(width, width + len(holders)), 1))
+                for flow, j in enumerate(holders, width):
+                    capacity[k, j][flow] = -1
+                width += len(holders)
+        rows: list[Row] = [(0, 1, dict.fromkeys(rates.values(), 1))]
+        rows += [(0, math.inf, row) for row in capacity.values()]
+        rows += [(0, 0, row) for row in demands]
+        self.program = Program.of_rows(width, rows, readable=len(alike) + len(rates))
 
     def worth(self, prices: list[float], clock: Clock) -> float | None:
         """The layer's value for each unit sent; None if the LP was not solved."""

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from shuffle_to_graph.errors import InputError, quoted
 from solvers.framework.clock import Clock
+from solvers.numerics.startup import import_igraph_without_plotting
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
@@ -19,7 +20,9 @@ PROCESSES_VARIABLE = "INDEXCODING_PROCESSES"
 
 # Tasks are drawn this far ahead of the results on every machine, which keeps a seed's meaning.
 _LOOKAHEAD = 6
-_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+SINGLE_THREADED = {PROCESSES_VARIABLE: "1"} | dict.fromkeys(
+    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"
+)
 
 
 def process_count() -> int:
@@ -39,8 +42,8 @@ def process_pool(processes: int) -> Any:
     return loky.get_reusable_executor(
         processes,
         timeout=60,
-        initializer=_ignore_interrupts,
-        env=_ONE_THREAD | {PROCESSES_VARIABLE: "1"},
+        initializer=_start_worker,
+        env=SINGLE_THREADED,
     )
 
 
@@ -79,5 +82,6 @@ def _timed(work: Callable[[Task, Clock], Answer], task: Task, seconds: float) ->
     return work(task, Clock(seconds))
 
 
-def _ignore_interrupts() -> None:
+def _start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    import_igraph_without_plotting()

@@ -1,0 +1,76 @@
+"""A sweep's loads and bounds: against M/q for each K, and by number for other instances."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from indexcoding.files.disk import PathLike
+from indexcoding.pictures.canvas import canvas
+from indexcoding.pictures.scene import colour_of, shortened
+from indexcoding.sweeps.results import Sweep
+from shuffle_to_graph.errors import InputError
+from shuffle_to_graph.rationals import exact
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MARKERS = "osD^vP*X"
+_MAX_PANELS = 12
+
+Series = dict[tuple[str, str], dict[Fraction, Fraction]]
+
+
+def plot_sweep(sweep: Sweep, out: PathLike | None = None) -> Figure:
+    """A panel for each K. A point is the worst cycle type that has a result, with its best seed."""
+    panels = dict(list(_panels(sweep).items())[:_MAX_PANELS])
+    if not panels:
+        raise InputError("No task of the sweep has a load or a bound. See its statuses.")
+    methods = sorted({method for series in panels.values() for method in series}, reverse=True)
+    columns = min(len(panels), 3)
+    rows = math.ceil(len(panels) / columns)
+    with canvas(None, out, (4.2 * columns, 3.4 * rows)) as blank:
+        figure = blank.get_figure(root=True)
+        if figure is None:
+            raise RuntimeError("The axes have no figure.")
+        blank.set_axis_off()
+        grid, handles = figure.add_gridspec(rows, columns, hspace=0.4, wspace=0.25), {}
+        for place, (workers, series) in enumerate(panels.items()):
+            axes = figure.add_subplot(grid[place])
+            for (kind, name), points in series.items():
+                style = methods.index((kind, name))
+                (handles[style],) = axes.plot(
+                    *zip(*((float(x), float(y)) for x, y in sorted(points.items())), strict=True),
+                    color=colour_of(style),
+                    linestyle=("-" if kind == "code" else "--") if workers else "",
+                    marker=_MARKERS[(style + style // 8) % 8],
+                    markerfacecolor="none",
+                )
+            labels = ("Storage $M/q$", "Largest load $R/q$") if workers else ("Instance", "Load")
+            axes.set(
+                xlabel=labels[0], ylabel=labels[1], title=f"$K = {workers}$" if workers else ""
+            )
+            axes.locator_params(axis="x", integer=True)
+            axes.grid(color="0.9")
+        names = [f"{kind}: {shortened(name)}".replace("$", r"\$") for kind, name in methods]
+        blank.legend(
+            [handles[i] for i in sorted(handles)], names, loc="upper left", bbox_to_anchor=(1.02, 1)
+        )
+    return figure
+
+
+def _panels(sweep: Sweep) -> dict[int, Series]:
+    by_case = defaultdict(list)
+    for row in sweep.rows:
+        if row["value"] is not None:
+            units = row.get("q", 1)
+            at = exact(row.get("M", row.get("instance", 0)), "M") / units
+            case = row.get("K", 0), (row["kind"], row["method"]), at, row.get("cycles", ""), units
+            by_case[case].append(row["value"] / units)
+    panels: dict[int, Series] = defaultdict(lambda: defaultdict(dict))
+    for (workers, method, at, *_), values in sorted(by_case.items()):
+        best, points = (min if method[0] == "code" else max)(values), panels[workers][method]
+        points[at] = max(best, points.get(at, best))
+    return panels

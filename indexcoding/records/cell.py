@@ -1,0 +1,175 @@
+"""One cell of the atlas: its file, and the figures that its witnesses give."""
+
+from __future__ import annotations
+
+import json
+import lzma
+from collections.abc import Generator, Iterable, Mapping
+from contextlib import closing
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from indexcoding.files.api import Witness, checked_witness, document_of
+from indexcoding.files.disk import MAX_FILE_BYTES, naming, write_atomically
+from indexcoding.files.documents import CELL, VERSION, format_of, parse_json
+from shuffle_to_graph.errors import InputError, check_limit
+from shuffle_to_graph.shuffle import cycle_types
+from solvers.certificates.checker import MAX_CONVERSE_WORKERS
+from solvers.certificates.proofs import Converse
+from solvers.codes.code import Code
+from solvers.codes.verifier import Verdict
+from solvers.paper.formulas import paper_formula
+
+SUFFIX = ".jsonl.xz"
+
+_MAX_WITNESSES = 100
+
+Cycles = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """The records for K workers that store M units each, with q = 1; they scale with q.
+
+    ``loads`` is by cycle type, all under one ``placement``. ``commands`` made the two sides.
+    """
+
+    workers: int
+    storage: int
+    lower: Fraction
+    placement: str
+    loads: Mapping[Cycles, Fraction]
+    commands: Mapping[str, str]
+    path: Path
+
+    @property
+    def upper(self) -> Fraction:
+        """The longest of the codes."""
+        return max(self.loads.values())
+
+    @property
+    def gap(self) -> Fraction:
+        """``upper`` over ``lower``; 1 if they meet."""
+        return self.upper / self.lower if self.lower else Fraction(1)
+
+    @property
+    def paper_upper(self) -> Fraction:
+        """The paper's combined scheme, as a formula."""
+        return paper_formula("combined", self.workers, self.storage) or Fraction()
+
+    @property
+    def paper_lower(self) -> Fraction:
+        """The paper's Theorem 1, as a formula."""
+        return paper_formula("converse", self.workers, self.storage) or Fraction()
+
+    def witnesses(self) -> tuple[dict[Cycles, Code], Converse]:
+        """The codes and the converse, each verified, and checked against this cell's figures."""
+        found: list[Witness] = []
+        with naming(self.path.name), closing(_documents(self.path)) as documents:
+            next(documents)
+            for number, document in enumerate(documents, 1):
+                check_limit(number, _MAX_WITNESSES, "witnesses in a cell", "Check the file.")
+                witness, verdict = checked_witness(document)
+                if not verdict:
+                    raise InputError(f"Witness {number} is not valid. {verdict.reason}")
+                found.append(witness)
+            codes, converse = family_in(found), converse_in(found)
+            if converse is None or cell_of(codes, converse, self.commands, self.path) != self:
+                raise InputError("Its figures are not those that its witnesses give.")
+        return codes, converse
+
+    def verify(self) -> Verdict:
+        """Whether ``witnesses`` succeeds."""
+        try:
+            self.witnesses()
+        except InputError as error:
+            return Verdict(False, str(error))
+        return Verdict(True)
+
+
+def family_in(witnesses: Iterable[Witness]) -> dict[Cycles, Code]:
+    """The shortest code for each cycle type. They need one placement, and every type."""
+    codes: dict[Cycles, Code] = {}
+    placements = set()
+    for code in sorted((w for w in witnesses if isinstance(w, Code)), key=lambda code: code.load):
+        origin = code.instance.origin
+        if origin is None or origin.centralized or origin.shuffle.units_per_worker != 1:
+            raise InputError("A code is not for a decentralized shuffle with q = 1. Leave it out.")
+        placements.add(origin.placement)
+        codes.setdefault(origin.shuffle.cycle_type, code)
+    if len(placements) != 1:
+        raise InputError(f"The codes use {len(placements)} placements. A worst case needs one.")
+    workers = placements.pop().workers
+    check_limit(workers, MAX_CONVERSE_WORKERS, "workers in a worst case", "Use a smaller K.")
+    for cycles in cycle_types(workers):
+        if cycles not in codes:
+            raise InputError(
+                f"There is no code for the cycles {','.join(map(str, cycles))}. Add one."
+            )
+    return {cycles: codes[cycles] for cycles in cycle_types(workers)}
+
+
+def converse_in(witnesses: Iterable[Witness]) -> Converse | None:
+    """The strongest converse for the worst case."""
+    found = (w for w in witnesses if isinstance(w, Converse) and not w.average)
+    return max(found, key=lambda converse: converse.value, default=None)
+
+
+def cell_of(
+    codes: Mapping[Cycles, Code], converse: Converse, commands: Mapping[str, str], path: Path
+) -> Cell:
+    """The figures of verified witnesses."""
+    origin = next(iter(codes.values())).instance.origin
+    size = converse.workers, converse.units_per_worker, converse.storage
+    if origin is None or size != (origin.shuffle.workers, 1, origin.storage) or size[2] % 1:
+        raise InputError("The codes and the converse need the same K and whole M, with q = 1.")
+    loads = {cycles: code.load for cycles, code in codes.items()}
+    return Cell(size[0], int(size[2]), converse.value, str(origin.placement), loads, commands, path)
+
+
+def write_cell(
+    codes: Mapping[Cycles, Code], converse: Converse, commands: Mapping[str, str], folder: Path
+) -> Cell:
+    """Save the witnesses, a line each, below a line with the figures that they give."""
+    cell = cell_of(codes, converse, commands, folder)
+    cell = replace(cell, path=folder / f"K{cell.workers}-M{cell.storage}{SUFFIX}")
+    head = {
+        "format": CELL,
+        "version": VERSION,
+        "K": cell.workers,
+        "M": cell.storage,
+        "lower": str(cell.lower),
+        "placement": cell.placement,
+        "codes": [{"cycles": cycles, "load": str(load)} for cycles, load in cell.loads.items()],
+        "commands": commands,
+    }
+    documents = [head, document_of(converse), *map(document_of, codes.values())]
+    text = "".join(json.dumps(document, separators=(",", ":")) + "\n" for document in documents)
+    write_atomically(cell.path, lzma.compress(text.encode()))
+    return cell
+
+
+def read_cell(path: Path) -> Cell:
+    """The figures in a cell's first line. ``Cell.verify`` checks them."""
+    from indexcoding.files import schemas
+
+    with naming(path.name), closing(_documents(path)) as documents:
+        format_of(head := next(documents, None), CELL)
+        record = schemas.validated(schemas.CellRecord, head)
+        if not (loads := {code["cycles"]: code["load"] for code in record["codes"]}):
+            raise InputError("It lists no codes. Copy the file again.")
+    figures = record["K"], record["M"], record["lower"], record["placement"]
+    commands = {"upper": record["commands"]["upper"], "lower": record["commands"]["lower"]}
+    return Cell(*figures, loads, commands, path)
+
+
+def _documents(path: Path) -> Generator[Any, None, None]:
+    try:
+        with lzma.open(path) as file:
+            while line := file.readline(MAX_FILE_BYTES + 1):
+                check_limit(len(line), MAX_FILE_BYTES, "bytes in a line", "Check the file.")
+                yield parse_json(line.decode(errors="replace"))
+    except (lzma.LZMAError, EOFError, OSError) as error:
+        raise InputError(f"It cannot be unpacked ({error}). Copy the file again.") from None

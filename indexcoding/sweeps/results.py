@@ -1,0 +1,67 @@
+"""A sweep's rows, as a table, CSV and JSON Lines."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from indexcoding.files.documents import Document
+from shuffle_to_graph.display.table import Table
+from shuffle_to_graph.rationals import decimal, exact
+
+FAULTS = ("failed", "crashed", "hung", "out-of-memory")
+
+_PROBLEM = ("K", "q", "M", "cycles", "instance")
+_SHOWN = (*_PROBLEM, "kind", "method", "seed", "value", "decimal", "status", "seconds")
+_SAVED = (*_SHOWN, "pieces", "time_limit", "field", "max_pieces", "note", "witness")
+_ROWS_SHOWN = 60
+
+
+def row_of(key: str, record: Document) -> dict[str, Any]:
+    """A saved outcome with its value as a ``Fraction``, and its witness's path in the folder."""
+    value = exact(record["value"], "A value") if "value" in record else None
+    witness = None if value is None else f"witnesses/{key}.json.gz"
+    return record | {"key": key, "value": value, "witness": witness}
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep:
+    """A dict for each finished case. ``ran`` tasks were run just now, and ``reused`` were saved."""
+
+    rows: tuple[dict[str, Any], ...]
+    ran: int = 0
+    reused: int = 0
+    interrupted: bool = False
+
+    def table(self, *, whole: bool = False) -> Table:
+        """The main columns, or with ``whole`` all but the versions."""
+        rows = [
+            row | {"decimal": decimal(row["value"]) if isinstance(row["value"], Fraction) else None}
+            for row in self.rows
+        ]
+        names = [
+            n
+            for n in (_SAVED if whole else _SHOWN)
+            if n not in _PROBLEM or any(n in r for r in rows)
+        ]
+        cells = [["" if row.get(n) is None else str(row[n]) for n in names] for row in rows]
+        return Table("", names, cells)
+
+    def to_json_lines(self) -> str:
+        """One JSON object for each row."""
+        return "".join(json.dumps(row, default=str) + "\n" for row in self.rows)
+
+    def __str__(self) -> str:
+        statuses = Counter(row["status"] for row in self.rows)
+        counts = ", ".join(f"{count:,} {status}" for status, count in sorted(statuses.items()))
+        total = f"Ran {self.ran:,} task(s) and reused {self.reused:,}. Rows: {counts or 'none'}."
+        return f"{self.table()}\n{total}" if len(self.rows) <= _ROWS_SHOWN else total
+
+    def _repr_html_(self) -> str:
+        return self.table().to_html()
+
+    def __repr__(self) -> str:
+        return f"<Sweep: {len(self.rows):,} row(s)>"
