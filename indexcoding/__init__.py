@@ -1,4 +1,4 @@
-"""Verified codes for index coding and decentralized data shuffling.
+"""Verified codes and bounds for index coding and decentralized data shuffling.
 
 The public names are those in ``__all__``. Heavy libraries are imported on first use.
 """

@@ -1,3 +1,5 @@
+import re
+import shlex
 import shutil
 from pathlib import Path
 
@@ -66,3 +68,18 @@ def needs(*programs):
 def knowledge(instance):
     """What each receiver has, by name."""
     return {r.name: {instance.messages[i].name for i in r.has} for r in instance.receivers}
+
+
+FENCE = re.compile(r"^```(python|pycon|console|\w+ file=\S+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+
+
+def check_session(output_of, session):
+    """Each command must succeed, and print each line shown under it; ``...`` is any text."""
+    for example in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
+        command, *shown = example.splitlines()
+        program, *arguments = shlex.split(command, comments=True)
+        assert program == "indexcoding"
+        printed = " ".join(output_of(*arguments).split())
+        for line in shown:
+            pattern = ".*".join(re.escape(" ".join(part.split())) for part in line.split("..."))
+            assert re.search(pattern, printed), f"{command} did not print {line}:\n{printed}"

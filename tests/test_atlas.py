@@ -8,7 +8,7 @@ import pytest
 
 import indexcoding as ic
 
-from helpers import DATA, ROOT, cyclic
+from helpers import DATA, ROOT, cyclic, load
 
 OPEN = [(k, m) for k in range(5, 9) for m in range(2, k - 2)]
 
@@ -114,8 +114,18 @@ def test_the_tradeoff_shows_the_records(cli):
     cli("tradeoff -K 12 --atlas").assert_refused("no cells")
 
 
-def test_the_readme_shows_the_records():
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    for row in ic.atlas().table().rows:
-        if (int(row[0]), int(row[1])) in OPEN:
-            assert "| " + " | ".join(cell.partition(" = ")[0] for cell in row) + " |" in readme
+def test_the_docs_show_the_records():
+    readme, page = ((ROOT / name).read_text("utf-8") for name in ("README.md", "docs/atlas.md"))
+    for cell, row in zip(ic.atlas().cells, ic.atlas().table().rows, strict=True):
+        if 2 <= cell.storage <= cell.workers - 3:
+            assert f"| {' | '.join(row)} |" in page
+        else:
+            assert cell.upper == cell.paper_lower
+        if (cell.workers, cell.storage) in OPEN:
+            assert f"| {' | '.join(text.partition(' = ')[0] for text in row)} |" in readme
+
+
+@pytest.mark.parametrize("workers", range(5, 11))
+def test_the_construction_for_two_copies_meets_the_converse(workers):
+    loads = [load(cyclic(cycles, 2), "cycle-cover") for cycles in ic.cycle_types(workers)]
+    assert max(loads) == ic.atlas()[workers, 2].lower

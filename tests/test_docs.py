@@ -3,35 +3,25 @@
 import doctest
 import re
 import runpy
-import shlex
 from pathlib import Path
 
 import pytest
 
+import indexcoding as ic
 from solvers.framework import registry
 
-from helpers import ROOT
+from helpers import FENCE, ROOT, check_session
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FENCE = re.compile(r"^```(python|pycon|console|\w+ file=\S+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
-
-
-def check_session(cli, session):
-    """Each command must succeed, and print each line shown under it; ``...`` is any text."""
-    for example in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
-        command, *shown = example.splitlines()
-        program, *arguments = shlex.split(command, comments=True)
-        assert program == "indexcoding"
-        run = cli("", *arguments)
-        assert run.code == 0, f"{command}\n{run.err}"
-        printed = " ".join(run.out.split())
-        for line in shown:
-            pattern = ".*".join(re.escape(" ".join(part.split())) for part in line.split("..."))
-            assert re.search(pattern, printed), f"{command} did not print {line}:\n{run.out}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_examples_run_and_its_links_resolve(cli, page, monkeypatch):
+    def output_of(*arguments):
+        run = cli("", *arguments)
+        assert run.code == 0, f"{arguments}\n{run.err}"
+        return run.out
+
     monkeypatch.setattr(registry, "_registered", {})
     text = page.read_text(encoding="utf-8")
     names = {}
@@ -44,7 +34,7 @@ def test_a_pages_examples_run_and_its_links_resolve(cli, page, monkeypatch):
             assert not runner.run(test, clear_globs=False).failed
             names = test.globs
         elif kind == "console":
-            check_session(cli, body)
+            check_session(output_of, body)
         else:
             Path(kind.partition("file=")[2]).write_text(body, encoding="utf-8")
     for target in re.findall(r"\]\((?!https?:)([^)#\s]+)", text):
@@ -69,3 +59,11 @@ def test_the_notebook_runs_and_shows_tables_and_pictures(tmp_path):
     ]
     assert sum("<table>" in data.get("text/html", "") for data in shown) == 3
     assert sum("image/png" in data for data in shown) == 2
+
+
+def test_the_reference_names_every_export_and_command():
+    from indexcoding.cli import COMMANDS
+
+    api, commands = ((ROOT / "docs" / f"{name}.md").read_text() for name in ("api", "command-line"))
+    assert [name for name in ic.__all__ if not re.search(rf"`{name}[`(]", api)] == []
+    assert [name for name in COMMANDS if not re.search(rf"\| \[?`{name}[` ]", commands)] == []

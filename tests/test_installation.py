@@ -1,10 +1,9 @@
-import re
 import subprocess
 import sys
 
 import pytest
 
-from helpers import ROOT
+from helpers import FENCE, ROOT, check_session
 
 
 def run(*command, cwd):
@@ -21,6 +20,13 @@ def test_an_installed_copy_runs_outside_the_checkout(tmp_path, source):
         run(tools / "pip", "wheel", "--no-deps", ROOT, cwd=tmp_path)
         (target,) = tmp_path.glob("*.whl")
     run(tools / "pip", "install", target, cwd=tmp_path)
-    assert "45/16" in run(tools / "indexcoding", "compare", "-K", "5", "-M", "2", cwd=tmp_path)
-    example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
-    assert "35/16" in run(tools / "python", "-c", example, cwd=tmp_path)
+    empty = tmp_path / "empty"
+    empty.mkdir()
+    for page in ("README.md", "docs/tutorial.md"):
+        for kind, body in FENCE.findall((ROOT / page).read_text(encoding="utf-8")):
+            if kind == "python":
+                run(tools / "python", "-c", body, cwd=empty)
+            elif kind == "console":
+                check_session(lambda *line: run(tools / "indexcoding", *line, cwd=empty), body)
+            else:
+                (empty / kind.partition("file=")[2]).write_text(body, encoding="utf-8")
