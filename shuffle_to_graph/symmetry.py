@@ -26,12 +26,6 @@ class Renaming(NamedTuple):
     senders: tuple[int, ...]
 
 
-def automorphism_generators(instance: Instance) -> list[Renaming]:
-    """Renamings that leave the instance as it is, and that generate all such renamings."""
-    graph, colours = _incidence_graph(instance)
-    return [_split(instance, images) for images in graph.automorphism_group(color=colours)]
-
-
 def canonical_form(instance: Instance) -> tuple[Instance, Renaming]:
     """A nameless copy that isomorphic instances share, and the renaming from it to this one."""
     graph, colours = _incidence_graph(instance)
@@ -60,13 +54,13 @@ class Group:
     The rows in ``generators`` generate the others.
     """
 
-    def __init__(self, instance: Instance, *, trivial: bool = False) -> None:
+    def __init__(self, instance: Instance, *, most: int = MAX_GROUP_ORDER) -> None:
         first, second = len(instance.messages), len(instance.messages) + len(instance.receivers)
         elements = [np.arange(second + len(instance.senders))]
-        limit = min(MAX_GROUP_ORDER, MAX_GROUP_ENTRIES // max(1, len(elements[0])))
+        limit = min(most, MAX_GROUP_ORDER, MAX_GROUP_ENTRIES // max(1, len(elements[0])))
         graph, colours = _incidence_graph(instance)
         kept: list[Indices] = []
-        for images in [] if trivial else graph.automorphism_group(color=colours):
+        for images in graph.automorphism_group(color=colours):
             larger = _closure(elements, [*kept, np.array(images)], limit)
             if larger is None:
                 break

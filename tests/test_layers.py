@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import indexcoding as ic
 from benchmarks.whole_layer_lp import layer_lp_written_out
-from shuffle_to_graph.symmetry import Group, automorphism_generators, canonical_form
+from shuffle_to_graph.symmetry import Group, canonical_form
 from solvers.layers import solver as layer_solver
 
 from helpers import cyclic, from_side_information, load, rename_workers, undirected_cycle
@@ -42,7 +42,8 @@ def test_a_huge_group_is_cut_down_to_a_subgroup():
 @given(instances(), st.randoms())
 def test_isomorphic_instances_share_a_form_and_automorphisms_keep_it(instance, random):
     assert canonical_form(instance)[0] == canonical_form(relabelled(instance, random))[0]
-    for symmetry in automorphism_generators(instance):
+    group = Group(instance)
+    for symmetry in map(group.element, group.generators):
         for receiver, image in zip(instance.receivers, symmetry.receivers, strict=True):
             assert {symmetry.messages[i] for i in receiver.has} == instance.receivers[image].has
 

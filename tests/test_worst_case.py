@@ -105,3 +105,12 @@ def test_bad_requests_are_refused(cli):
     cli("worst-case -K 11 -M 2").assert_refused("limit is 10")
     cli("worst-case -K 5 -M 6").assert_refused("outside")
     cli("worst-case -K 5 -M 2 --out file/sub").assert_refused("is a file")
+
+
+@pytest.mark.long
+def test_a_proof_with_thousands_of_symmetries_is_checked():
+    search = ConverseSearch(10, F(3), Clock(), 0)
+    before = search.converse().value
+    loads = dict.fromkeys(ic.cycle_types(10), F(0)) | {(2, 2, 2, 2, 2): F(4)}
+    search.refine(loads, Clock(), finer=False)
+    assert search.converse().value > before

@@ -10,16 +10,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import reduce
-from operator import itemgetter, or_
+from operator import or_
 from typing import NamedTuple
 
 from shuffle_to_graph.errors import check_limit
 from shuffle_to_graph.instance import Instance
 from solvers.certificates.masks import InvalidProofError, Tally, mask_of, require_indices
-from solvers.certificates.proofs import EntropyProof, EntropyStep, Symmetry
+from solvers.certificates.proofs import EntropyProof, EntropyStep
+from solvers.certificates.symmetries import Orbits
 
 MAX_STEPS = 50_000
-MAX_SYMMETRY_WORK = 2_000_000_000
 
 
 class Rewritten(NamedTuple):
@@ -39,18 +39,13 @@ class Rewriter:
         self._messages = (1 << count) - 1
         self._stores = [mask_of(sender.has) for sender in instance.senders]
         self._receivers = [(mask_of(r.has), mask_of(r.wants)) for r in instance.receivers]
-        self._moves = []
-        for number, symmetry in enumerate(proof.symmetries):
-            _check_symmetry(instance, symmetry, number)
-            images = [*symmetry.messages, *(count + j for j in symmetry.senders)]
-            if len(images) > 1:
-                self._moves.append(itemgetter(*images))
+        self._orbits = Orbits(instance, proof.symmetries)
         for variables in proof.sets:
             require_indices(variables.messages, count, "message")
             require_indices(variables.senders, len(instance.senders), "sender")
         self.sets = [mask_of(v.messages) | mask_of(v.senders) << count for v in proof.sets]
         self._rewritten: dict[int, Rewritten] = {}
-        self._first_in_orbit: dict[int, int] = {}
+        self._first_in_orbit: dict[object, int] = {}
 
     def load(self) -> list[tuple[int, Rewritten]]:
         """The entropies of the senders' signals, whose sum is at most the load."""
@@ -96,23 +91,10 @@ class Rewriter:
         if not sent:
             return Rewritten(counted, None, frozenset(reasons))
         unknown = term & self._messages | mask_of(sent) << self.count
-        if (first := self._representative(unknown)) != unknown:
+        first = self._first_in_orbit.setdefault(self._orbits.least_image(unknown), unknown)
+        if first != unknown:
             reasons.add("symmetry")
         return Rewritten(counted, first, frozenset(reasons))
-
-    def _representative(self, term: int) -> int:
-        if term not in self._first_in_orbit:
-            self._first_in_orbit[term] = term
-            pending = [f"{term:0{self._width}b}"[::-1]]
-            while pending:
-                work = len(self._first_in_orbit) * len(self._moves) * (self._width + 200)
-                check_limit(work, MAX_SYMMETRY_WORK, "bits moved by symmetries", "List fewer.")
-                bits = pending.pop()
-                for image in ("".join(move(bits)) for move in self._moves):
-                    if (moved := int(image[::-1], 2)) not in self._first_in_orbit:
-                        self._first_in_orbit[moved] = term
-                        pending.append(image)
-        return self._first_in_orbit[term]
 
 
 def entropy_tally(instance: Instance, proof: EntropyProof) -> Tally:
@@ -137,20 +119,3 @@ def _weighted(
         if not isinstance(step.weight, Fraction | int) or step.weight <= 0:
             raise InvalidProofError(f"Step {number} (counting from 0) needs a positive weight.")
         yield -step.weight, rewriter.inequality(step)
-
-
-def _check_symmetry(instance: Instance, symmetry: Symmetry, number: int) -> None:
-    where = f"Symmetry {number} (counting from 0)"
-    parties = instance.messages, instance.receivers, instance.senders
-    for images, things in zip(symmetry, parties, strict=True):
-        if sorted(images) != list(range(len(things))):
-            raise InvalidProofError(f"{where} is not a permutation.")
-    receivers, senders = instance.receivers, instance.senders
-    pairs = [(s.has, senders[j].has) for s, j in zip(senders, symmetry.senders, strict=True)]
-    for receiver, k in zip(receivers, symmetry.receivers, strict=True):
-        pairs += [(receiver.has, receivers[k].has), (receiver.wants, receivers[k].wants)]
-    if any({symmetry.messages[i] for i in old} != new for old, new in pairs):
-        raise InvalidProofError(f"{where} changes what some party has or wants.")
-    sizes = [message.size for message in instance.messages]
-    if [sizes[i] for i in symmetry.messages] != sizes:
-        raise InvalidProofError(f"{where} swaps messages of different sizes.")

@@ -22,8 +22,8 @@ _LEGEND = (
     "X_j is sender j's signal and X all of them; Z_k is what k stores, D_k what it wants; "
     "& is intersection."
 )
-_RELATIONS = {">=": r"\ge", "<=": r"\le", " - ": "{}-{}", " & ": r"{}\cap{}"}
-_SYMBOL = re.compile(r"(>=|<=| - | & |\b(?:[XZDx]_|[hG])[0-9]+\b)")
+_RELATIONS = {"->": r"\to", ">=": r"\ge", "<=": r"\le", " - ": "{}-{}", " & ": r"{}\cap{}"}
+_SYMBOL = re.compile(r"(>=|<=|->| - | & |\b(?:[XZDx]_(?:[0-9]+|[jkw])|[hG][0-9]+)\b)")
 _LATEX_WIDTHS = {2: (0.06, 0.88), 3: (0.1, 0.48, 0.34), 4: (0.08, 0.31, 0.26, 0.26)}
 _REASONS = ("encoding", "decoding", "independence", "symmetry")
 
@@ -70,7 +70,7 @@ def proof_latex(certificate: Certificate | Converse) -> str:
 
 
 def _typeset(text: str) -> str:
-    """Our own symbols as mathematics. They hold digits only, so no name can become a command."""
+    """Our own symbols as mathematics. They hold no markup, so no name can become a command."""
     parts = _SYMBOL.split(text)
     parts[::2] = map(latex_text, parts[::2])
     parts[1::2] = (

@@ -15,6 +15,7 @@ from shuffle_to_graph.errors import check_limit
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.symmetry import Group, Indices
 from solvers.certificates.proofs import Symmetry, Variables
+from solvers.certificates.symmetries import MAX_GROUP_ENTRIES
 from solvers.covers.cliques import Booleans, incidence
 from solvers.numerics.lp import Floats
 from solvers.search.reduction import restricted
@@ -46,7 +47,9 @@ class TermSpace:
         self.wants = incidence([receiver.wants for receiver in merged.receivers], count)
         self.stores = incidence([sender.has for sender in merged.senders], count)
         self._needs = np.vstack([self.stores, self.has]).T.astype(np.float32)
-        self.group = Group(merged)
+        # The checker lists the group on all messages, twins included, and has a limit of its own.
+        listed = len(instance.messages) + len(instance.receivers) + len(instance.senders) + 50
+        self.group = Group(merged, most=MAX_GROUP_ENTRIES // listed)
         self.moves = np.hstack([self.group.messages, self.group.senders + count])
         self._undo = np.argsort(self.moves, axis=1)
         weights = np.random.default_rng(0).integers(1, 2**52 // self.width, self.width)
