@@ -189,3 +189,9 @@ def test_compare_marks_the_codes_that_meet_the_bound(cli):
     assert answer["bound"]["value"] == "3"
     assert [row["meets_bound"] for row in answer["rows"]] == [False, True, False]
     assert cli(line).out.count("constructed *") == 1
+
+
+def test_extreme_sizes_are_not_called_optimal():
+    ring = undirected_cycle(5)
+    sizes = [ic.Message(str(i), size) for i, size in enumerate([10**8, 1, 1, 3, 1])]
+    assert ic.bound(ic.Instance(sizes, ring.receivers), "shannon").status == "found"

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+from itertools import permutations
 from pathlib import Path
 
 import networkx as nx
@@ -82,6 +83,20 @@ TYPED = {
     "labels in the last column": "d,c,b,a,\n0,1,1,0,a\n0,1,0,0,b\n1,0,0,0,c\n0,1,0,0,d\n",
     "pasted from Markdown": "```csv\na,b\na,c\nb,c\nc,d\nd,c\n```\n",
     "wide digits": "\uff11 2\n1 3\n2 3\n3 4\n4 3\n",
+    "array on one line": "[[0,1,1,0],[0,0,1,0],[0,0,0,1],[0,0,1,0]]",
+    "numpy's repr": "array([[0., 1., 1., 0.],\n [0., 0., 1., 0.],\n [0, 0, 0, 1],\n [0, 0, 1, 0]])",
+    "MATLAB matrix": "A = [0 1 1 0; 0 0 1 0; 0 0 0 1; 0 0 1 0];",
+    "Python pairs": "[('a', 'b'), ('a', 'c'), ('b', 'c'), ('c', 'd'), ('d', 'c')]",
+    "R matrix": '"","V1","V2","V3","V4"\n"1",0,1,1,0\n"2",0,0,1,0\n"3",0,0,0,1\n"4",0,0,1,0\n',
+    "R table": '"V1" "V2" "V3" "V4"\n"1" 0 1 1 0\n"2" 0 0 1 0\n"3" 0 0 0 1\n"4" 0 0 1 0\n',
+    "R edges": '"from" "to"\n"1" 1 2\n"2" 1 3\n"3" 2 3\n"4" 3 4\n"5" 4 3\n',
+    "receivers with lists": 'receiver,has\na,-\nb,a\nc,"a, b d"\nd,c\n',
+    "receivers with long rows": "receiver,has\n1\n2,1\n3,1,2,4\n4,3\n",
+    "receivers and wants": "user,wants,has,note\nP,x1,,ok\nQ,x2,x1,\nR,x3,x1 x2 x4,\nS,x4,x3,\n",
+    "other arrows": "My graph\na→b c;\nc <- b\nc - d\n",
+    "colons": "1: 2, 3\n2: 3\n3: 4\n4: 3\n",
+    "bars without brackets": "1|\n2|1\n3|1,2,4\n4|3\n",
+    "LaTeX": r"$(1\mid\emptyset),(2\,|\,1),(3\mid 1,2,4),\left(4|3\right)$",
     "no corner": "a b c d\na 0 1 1 0\nb 0 0 1 0\nc 0 0 0 1\nd 0 0 1 0\n",
     "header only": "0,1,2,3\n0,1,1,0\n0,0,1,0\n0,0,0,1\n0,0,1,0\n",
     "row labels only": "a,0,1,1,0\nb,0,0,1,0\nc,0,0,0,1\nd,0,0,1,0\n",
@@ -172,6 +187,25 @@ def test_what_networkx_and_numpy_write_is_read_back(count, density, seed):
     assert read(nx.to_graph6_bytes(plain, header=seed % 2).decode()) == [ic.from_networkx(plain)]
 
 
+@pytest.mark.parametrize("weight", ["", " 1"])
+@pytest.mark.parametrize("names", ["012", "123", "xyz"])
+def test_no_tiny_edge_list_is_silently_misread(names, weight):
+    read_right = 0
+    for arcs in (c for size in (1, 2, 3) for c in permutations(permutations(names, 2), size)):
+        try:
+            (instance,) = read("".join(f"{a} {b}{weight}\n" for a, b in arcs))
+        except ic.InputError as error:
+            assert "--" in str(error), arcs
+        else:
+            expected = ic.from_networkx(nx.DiGraph(arcs))
+            assert knowledge(instance) == knowledge(expected) or set(sum(arcs, ())) == set("01"), (
+                arcs
+            )
+            assert len(instance.messages) == len(expected.messages), arcs
+            read_right += 1
+    assert read_right > 120
+
+
 def test_nautys_digraph6_example():
     assert knowledge(read("&DI?AO?")[0]) == {
         "0": set(), "1": {"3"}, "2": {"0"}, "3": set(), "4": {"0", "3"},
@@ -201,6 +235,12 @@ def test_exported_graphml_is_read_back_whole(tmp_path, reverse):
         ("person,friend\nann,bob\nbob,cy\n", "--skip-rows", {"skip_rows": 1}, 3),
         ("My friends\nann,bob\nbob,cy\n", "--skip-rows", {"skip_rows": 1}, 3),
         ("1,2\n2,3\n3,1\nTotal,3\n", "--format", {"format": "edges"}, 4),
+        ("[[1,2],[2,3],[3,1],[1,3]]", "--format", {"format": "edges"}, 3),
+        ("[[2,3],[1,3],[1,2]]", "--format", {"format": "lists"}, 3),
+        ("Graph 1\na b\nb c\nc a\n", "--skip-rows", {"skip_rows": 1}, 3),
+        ("C3\na b\nb c\nc a\n", "--skip-rows", {"skip_rows": 1}, 3),
+        ("n1,n2\na,b\nb,c\nc,a\n", "--skip-rows", {"skip_rows": 1}, 3),
+        ("3\n3\n0 1\n1 2\n2 0\n", "--skip-rows", {"skip_rows": 2}, 3),
         ("(a|B),(b|-)", "--case-sensitive", {"case_sensitive": True}, 3),
     ],
 )
@@ -221,6 +261,8 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, settle
         ('a,b\n"b\nc",a\n', "quote"),
         ("a,b,1\nb,c,2\nTotal,,3\n", "total"),
         (",a,b,c,d\n", "nothing below"),
+        ("{'a': ['b'], 'b': []}", "Python dict"),
+        ("a ~ b\nb ~ c\nc ~ a\n", "notation"),
         ("{[2],[3]}", "outside"),
         ("{[2],[1]}\n{[2],[1", "never closed"),
         ("(1|2),(2|1", "no receiver"),

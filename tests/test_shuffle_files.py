@@ -36,10 +36,15 @@ ONE = {
     "JSON rows": json.dumps(
         [{"unit": u, "from": k, "to": OWNERS[1][u]} for u, k in OWNERS[0].items()]
     ),
+    "wants and has": "unit,wants,has\n" + rows("{0},{2},{1}"),
+    "named epochs": "epoch,unit,worker\n" + rows("start,{0},{1}") + rows("end,{0},{2}"),
+    "relative epochs": "epoch,unit,worker\n" + rows("t-1,{0},{1}\nt,{0},{2}"),
     "named units": "unit,from,to\n" + rows("img{0},{1},{2}"),
 }
 MANY = {
     "a column each": "unit,epoch 0,epoch 10,epoch 2,size\n" + rows("{0},{1},{3},{2},5"),
+    "an initial column": "unit,initial,epoch 1,epoch 2\n" + rows("{0},{1},{2},{3}"),
+    "relative columns": "unit,t-2,t-1,t\n" + rows("{0},{1},{2},{3}"),
     "a row each": "Worker\tEpoch\tUnit\n" + by_worker("{1}\t{0}\t{2}\n{1}\t{0}\t{3}"),
     "lists": "# run 4\nepoch,worker,units\n" + by_worker("{0},{1},{2},{3}"),
     "lists, padded header": "epoch,worker,units,\n" + by_worker("{0},{1},{2},{3}"),

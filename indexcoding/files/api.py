@@ -53,8 +53,12 @@ def save_witnesses(by_name: Mapping[str, Witness], folder: PathLike) -> None:
         save(witness, make_folder(folder) / name)
 
 
-def load_witnesses(source: Witness | PathLike) -> list[Witness]:
+def load_witnesses(source: Result | WorstCase | Witness | PathLike) -> list[Witness]:
     """A witness, or that in a file, or those in a folder's JSON files; each verified."""
+    if isinstance(source, WorstCase):
+        return _valid(list(source.witnesses().values()), verify(source), "worst case")
+    if isinstance(source, Result):
+        return load_witnesses(source.code)
     if not isinstance(source, str | os.PathLike):
         return [_valid(source, verify(source), "witness")]
     folder, found = Path(source), []
@@ -89,7 +93,7 @@ def document_of(item: Result | Bound | Witness | Instance | Shuffle) -> Document
     return {"format": kind, "version": VERSION} | body
 
 
-def verify(witness: Result | Bound | Witness | PathLike) -> Verdict:
+def verify(witness: Result | Bound | Witness | WorstCase | PathLike) -> Verdict:
     """Check a code or a certificate, or a saved one together with all that its file claims.
 
     A wrong witness gives a false ``Verdict`` with the reason; a malformed file raises
@@ -104,6 +108,9 @@ def verify(witness: Result | Bound | Witness | PathLike) -> Verdict:
             return verify_certificate(witness.certificate)
         case Certificate() | Converse():
             return verify_certificate(witness)
+        case WorstCase():
+            faults = (v for v in map(verify, witness.witnesses().values()) if not v)
+            return next(faults, Verdict(True))
         case str() | os.PathLike():
             return read_witness(witness)[1]
     raise InputError(f"Cannot verify a {type(witness).__name__}. Pass a witness or a path.")

@@ -59,6 +59,8 @@ def read_text(path: PathLike) -> str:
             data = (gzip.GzipFile(fileobj=raw) if compressed else raw).read(MAX_FILE_BYTES + 1)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(f"The gzip data is damaged ({error}). Copy the file again.") from None
+    except IsADirectoryError:
+        raise InputError("It is a folder. Name one of its files.") from None
     except OSError as error:
         raise InputError(f"Cannot read it: {error.strerror}. Check the path.") from None
     if len(data) > MAX_FILE_BYTES:

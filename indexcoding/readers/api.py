@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from indexcoding.files import records
 from indexcoding.files.disk import PathLike, naming, read_text, without_collection
 from indexcoding.files.documents import BOUND, CODE, INSTANCE, format_of, parse_json
-from indexcoding.readers import dimacs, gml, graph6, notations
+from indexcoding.readers import arrows, dimacs, gml, graph6, notations
 from indexcoding.readers.graphml import read_graphml
 from indexcoding.readers.lines import Line, check_text_size, content_lines
 from indexcoding.readers.reading import Reading, ReadOptions
@@ -30,6 +31,7 @@ _FOREIGN = {
 }
 _NAMES = {"literature": "the notation (1|2,3)", "lists": "the list form {[2,3],[],[1]}"}
 _NAMES |= {"json": "JSON", "graphml": "GraphML", "gml": "GML", "dimacs": "DIMACS"}
+_WITHOUT_ARCS = (_NAMES["literature"], _NAMES["lists"], "JSON", "a table of receivers")
 
 
 def load_instance(path: PathLike, index: int | None = None, **options: Any) -> Instance:
@@ -38,12 +40,12 @@ def load_instance(path: PathLike, index: int | None = None, **options: Any) -> I
     The options are ``format``, ``reverse``, ``undirected``, ``senders``, ``numbering``,
     ``vertices``, ``skip_rows`` and ``case_sensitive``; see ``docs/instances.md``.
     """
-    return instance_at(path, read_file(path, ReadOptions(**options)), index)
+    return instance_at(path, read_file(path, _options(options)), index)
 
 
 def load_instances(path: PathLike, **options: Any) -> list[Instance]:
     """Every instance in a file, in order. The options are those of ``load_instance``."""
-    return every_instance(path, read_file(path, ReadOptions(**options)))
+    return every_instance(path, read_file(path, _options(options)))
 
 
 @without_collection()
@@ -96,7 +98,9 @@ def read_instances(text: str, options: ReadOptions) -> Reading:
     if not reading.builders:
         raise InputError(f"There is no graph in this {reading.format}. Check the file.")
     check_limit(len(reading.builders), MAX_INSTANCES, "instances", "Split the file.")
-    if options.vertices is not None and "list" not in reading.format.split()[-1]:
+    if options.undirected and reading.format in _WITHOUT_ARCS:
+        raise InputError("It says what each receiver has, so --undirected does not apply. Drop it.")
+    if options.vertices is not None and not reading.format.endswith(("list", "arrows")):
         reading.note("--vertices is for edge lists, and is not used")
     return reading
 
@@ -109,12 +113,22 @@ def instance_in(document: Any) -> Instance:
     if isinstance(document, dict) and document and not ours & document.keys():
         return from_dict(document)
     if format_of(document, INSTANCE, CODE, BOUND) != INSTANCE:
-        document = document.get("instance")
+        if "instance" not in document:
+            raise InputError(
+                "It holds no single instance; a converse is for all. Use verify on it."
+            )
+        document = document["instance"]
     record = schemas.validated(schemas.InstanceRecord, document)
     instance = records.instance_from(record)
     if records.has_false_origin(record, instance):
         raise InputError(f"{records.FALSE_ORIGIN} If you edited it, remove that key.")
     return instance
+
+
+def _options(keywords: dict[str, Any]) -> ReadOptions:
+    if unknown := keywords.keys() - (known := ReadOptions.__dataclass_fields__).keys():
+        raise InputError(f"There is no option {min(unknown)}. Choose from {', '.join(known)}.")
+    return ReadOptions(**keywords)
 
 
 def _marked_format(head: str) -> str | None:
@@ -124,6 +138,8 @@ def _marked_format(head: str) -> str | None:
         return "graphml"
     if gml.START.search(head):
         return "gml"
+    if re.match(r"\s*\{\s*('[^']*'|\w+)\s*:", head):
+        raise InputError("This is a Python dict. Put its keys in double quotes, to make it JSON.")
     for name, pattern in _FOREIGN.items():
         if pattern.search(head):
             raise InputError(f"This is {name}, which is not read. Save the graph as GraphML.")
@@ -135,11 +151,17 @@ def _read_lines(text: str, kind: str | None, reading: Reading) -> None:
     if not lines:
         raise InputError("There is nothing but comments and skipped rows. Check the file.")
     kind = kind or _line_format(lines)
+    if kind in ("nested", "table", "matrix", "edges") and (rows := arrows.array_rows(lines)):
+        kind = arrows.format_of_nested_lists(rows) if kind == "nested" else kind
+        lines = lines if kind == "lists" else rows
+        reading.options = replace(reading.options, format=None if kind == "table" else kind)
+    kind = "lists" if kind == "nested" else kind
     reading.format = _NAMES.get(kind, "")
     readers = {
         "literature": notations.read_literature,
         "lists": notations.read_lists,
         "dimacs": dimacs.read_dimacs,
+        "arrows": arrows.read_arrows,
     } | dict.fromkeys(("graph6", "digraph6"), graph6.read_graph6)
     if kind in readers:
         readers[kind](lines, reading)
@@ -159,10 +181,8 @@ def _line_format(lines: list[Line]) -> str:
     if notations.LITERATURE.search(head):
         return "literature"
     if start := notations.LISTS.search(head):
-        entries = re.findall("[0-9]+", start[0])
-        is_matrix = start[0][0] == "[" and len(entries) > 2 and set(entries) <= {"0", "1"}
-        return "table" if is_matrix else "lists"
-    return "table"
+        return "nested" if start[0][0] == "[" else "lists"
+    return "arrows" if arrows.has_arrows(lines) else "table"
 
 
 def _has_pairs(sample: list[str]) -> bool:

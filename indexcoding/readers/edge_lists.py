@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -26,35 +27,32 @@ _SOURCES, _TARGETS = (
     }
     for words in zip(*_PAIRS, strict=True)
 )
-_SOURCES |= {"node1", "vertex1", "nodea", "v1", "id1"}
-_TARGETS |= {"node2", "vertex2", "nodeb", "v2", "id2"}
-_RECEIVERS = {"receiver", "user", "client", "wants"}
-_KNOWN = {"has", "knows", "stores", "known", "sideinformation"}
+_SOURCES |= {"node1", "vertex1", "nodea", "id1"}
+_TARGETS |= {"node2", "vertex2", "nodeb", "id2"}
 _ROW_NUMBERS = {"", "id", "index", "edge", "edgeid", "row", "no"}
-_ARROWS = {"->": False, "--": True, "<->": True}
+_NO_LABEL = re.compile(r"^\W*$|[|\\\[\]{}]")
 _TITLE_ROWS = 10
 _SETTLE = "Pass --skip-rows 1 to leave it out, or --skip-rows 0 to keep it."
+
+Link = tuple[str, str, bool]
+"""A tail, a head, and whether the reverse arc is there too."""
 
 
 @dataclass(frozen=True)
 class Columns:
-    """Where an edge's ends stand. With ``knowing``, the header says who has what."""
+    """Where an edge's ends stand. ``kind`` is a column that may say "undirected"."""
 
     source: int = 0
     target: int = 1
     kind: int | None = None
-    knowing: bool = False
 
 
 def named_columns(cells: list[str]) -> Columns | None:
     """The columns of a header that names an edge's ends."""
     names = list(map(heading, cells[:100]))
     kind = names.index("type") if "type" in names else None
-    for sources, targets in ((_SOURCES, _TARGETS), (_KNOWN, _RECEIVERS)):
-        ends = [[i for i, name in enumerate(names) if name in side] for side in (sources, targets)]
-        if all(ends):
-            return Columns(ends[0][0], ends[1][0], kind, sources is _KNOWN)
-    return None
+    ends = [[i for i, name in enumerate(names) if name in side] for side in (_SOURCES, _TARGETS)]
+    return Columns(ends[0][0], ends[1][0], kind) if all(ends) else None
 
 
 def read_edges(rows: list[Row], reading: Reading, hint: Columns | None) -> Instance:
@@ -62,12 +60,10 @@ def read_edges(rows: list[Row], reading: Reading, hint: Columns | None) -> Insta
     reading.format = "an edge list"
     body, stated = _below_the_header(rows, reading)
     columns = stated or hint or Columns()
-    links: list[tuple[str, str, bool]] = []
+    links: list[Link] = []
     seen: dict[str, None] = {}
     for row in body:
         cells, both_ways = row.cells if stated else row.filled, False
-        if len(cells) > 2 and cells[1] in _ARROWS:
-            cells, both_ways = [cells[0], cells[2]], _ARROWS[cells[1]]
         ends = [
             label_of(c) for i in (columns.source, columns.target) for c in cells[i : i + 1] if c
         ]
@@ -83,11 +79,11 @@ def read_edges(rows: list[Row], reading: Reading, hint: Columns | None) -> Insta
     _check_stray_words(body, seen, reading)
     if not stated and reading.options.format is None:
         _check_widths(body)
-    if any(len(row.filled) > 2 and row.filled[1] not in _ARROWS for row in body):
+    if any(len(row.filled) > 2 for row in body):
         reading.note(f"only columns {columns.source + 1} and {columns.target + 1} are read as arcs")
     if not links and not reading.options.format:
         raise InputError("No line holds an arc, and this is no other known format. Check the file.")
-    return _instance(list(seen), links, reading, reverse=False if columns.knowing else None)
+    return instance_of_links(list(seen), links, reading)
 
 
 def read_adjacency_list(rows: list[Row], reading: Reading) -> Instance:
@@ -99,12 +95,11 @@ def read_adjacency_list(rows: list[Row], reading: Reading) -> Instance:
     links = [(labels[0], head, False) for labels in lists for head in labels[1:]]
     seen = list(dict.fromkeys(label for labels in lists for label in labels))
     check_vertex_count(len(seen))
-    return _instance(seen, links, reading, reverse=None)
+    return instance_of_links(seen, links, reading)
 
 
 def _is_numeric(row: Row) -> bool:
-    ends = [cell for cell in row.filled[:3] if cell not in _ARROWS][:2]
-    return all(number_in(cell) is not None for cell in ends)
+    return all(number_in(cell) is not None for cell in row.filled[:2])
 
 
 def _below_the_header(rows: list[Row], reading: Reading) -> tuple[list[Row], Columns | None]:
@@ -122,9 +117,19 @@ def _below_the_header(rows: list[Row], reading: Reading) -> tuple[list[Row], Col
             shift = len(header) > 2 and heading(header[0]) in _ROW_NUMBERS
             columns = Columns(int(shift), 1 + shift)
         _check_first_row(rows[start:], had_header=start > 0)
+    if columns and _has_row_names(rows[start - 1], rows[start:]):
+        columns = Columns(columns.source + 1, columns.target + 1)
     if start:
         reading.note(f"the arcs start below {quoted(rows[start - 1].line.text.strip(), 40)}")
     return rows[start:], columns
+
+
+def _has_row_names(header: Row, rows: list[Row]) -> bool:
+    """R puts a quoted number before each row, and no name above it."""
+    return all(
+        len(row.cells) == len(header.cells) + 1 and row.line.text.startswith(f'"{number}"')
+        for number, row in enumerate(rows, 1)
+    )
 
 
 def _named_header(rows: list[Row]) -> tuple[int, Columns | None]:
@@ -149,7 +154,8 @@ def _check_first_row(rows: list[Row], *, had_header: bool) -> None:
         raise rows[0].error(f"this may be a header with nothing below it, or an arc. {_SETTLE}")
     if len(rows) < 2:
         return
-    first, later = rows[0].filled, Counter(c for row in rows[1:] for c in row.filled[:2])
+    arcs = [row for row in rows[1:] if len(row.filled) > 1] or rows[1:]
+    first, later = rows[0].filled, Counter(cell for row in arcs for cell in row.filled[:2])
     if all(map(is_count, [*first, *later])):
         size, top = int(first[0]), max(map(int, later))
         counts_rows = len(first) > 1 and int(first[-1]) == len(rows) - 1 and len(rows) > 3
@@ -160,8 +166,14 @@ def _check_first_row(rows: list[Row], *, had_header: bool) -> None:
     folded = {label.casefold() for label in later}
     apart = not any(cell.casefold() in folded for cell in first[:2])
     odd_width = len(first) != len(rows[1].filled) and max(map(len, first)) > 3
-    if apart and (odd_width or (wordy and max(later.values()) > 1)):
+    odd_shape = not set(map(_shape, first[:2])) <= set(map(_shape, later))
+    if apart and (odd_width or odd_shape or (wordy and max(later.values()) > 1)):
         raise rows[0].error(f"this may be a title or a header, or be part of the graph. {_SETTLE}")
+
+
+def _shape(label: str) -> tuple[int, bool]:
+    """Whether it has no letter, one or more, and whether it has a digit."""
+    return min(sum(map(str.isalpha, label)), 2), any(map(str.isdigit, label))
 
 
 def _check_stray_words(rows: list[Row], seen: dict[str, None], reading: Reading) -> None:
@@ -171,6 +183,11 @@ def _check_stray_words(rows: list[Row], seen: dict[str, None], reading: Reading)
         and not reading.options.format
     ):
         raise rows[-1].error("this looks like a total. Remove it, or pass --format edges.")
+    if (odd := next(filter(_NO_LABEL.search, seen), None)) and not reading.options.format:
+        raise InputError(
+            f"The label {quoted(odd)} looks like a notation that is not read. Write one arc to a "
+            "row, or pass --format edges."
+        )
     words = [label for label in seen if not is_count(label.removeprefix("-"))]
     if words and 2 * len(words) <= len(seen) and reading.options.format is None:
         row = next(row for row in rows if words[0] in map(label_of, row.cells))
@@ -182,18 +199,16 @@ def _check_stray_words(rows: list[Row], seen: dict[str, None], reading: Reading)
 def _check_widths(rows: list[Row]) -> None:
     widths = {len(row.filled) for row in rows}
     extras = {label_of(cell) for row in rows for cell in row.filled[2:]}
-    ends = {label_of(cell.removesuffix(":")) for row in rows for cell in row.filled[:2]}
-    colons = all(row.filled[0].endswith(":") or row.filled[1:2] == [":"] for row in rows)
-    if colons or (len(widths - {1}) > 1 and extras & ends):
+    ends = {label_of(cell) for row in rows for cell in row.filled[:2]}
+    if len(widths - {1}) > 1 and extras & ends:
         raise InputError(
             "The rows may be edges with extra columns, or vertices with their neighbours. "
             "Pass --format edges or --format adjacency-list."
         )
 
 
-def _instance(
-    seen: list[str], links: list[tuple[str, str, bool]], reading: Reading, *, reverse: bool | None
-) -> Instance:
+def instance_of_links(seen: list[str], links: list[Link], reading: Reading) -> Instance:
+    """The graph on these labels, in their natural order."""
     options = reading.options
     distinct = options.case_sensitive or any(
         a != b and a.casefold() == b.casefold() for a, b, _ in links
@@ -210,7 +225,7 @@ def _instance(
     arcs += [(b, a) for (a, b), link in zip(arcs, links, strict=True) if link[2]]
     if not options.undirected and not {(b, a) for a, b in arcs if a != b} & set(arcs):
         reading.note("no arc has its reverse; if the edges have no direction, pass --undirected")
-    return reading.graph(labels, arcs, reverse=reverse)
+    return reading.graph(labels, arcs)
 
 
 def _with_lone_vertices(labels: list[str], reading: Reading) -> list[str]:

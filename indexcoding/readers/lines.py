@@ -12,6 +12,8 @@ from shuffle_to_graph.errors import InputError, check_limit, quoted
 MAX_TEXT_CHARACTERS = 32_000_000
 MAX_LINES = 500_000
 
+CAPTION = re.compile(r"^[^(){}\[\]|:=]{1,60}[:=]")
+
 # A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
 _COMMENT = re.compile(r'[ \t"]*(#(?!N/A|[A-Z/0]+[!?])|%|//|```)')
 _TRAILING_COMMENT = re.compile(r"[ \t](#|%|//)( |$)")

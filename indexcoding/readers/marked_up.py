@@ -59,6 +59,10 @@ class MarkedGraph:
         if ours and self.nodes and all(r in node for node in self.nodes.values() for r in _ROLES):
             reading.note("sizes, receivers and senders come from the nodes' attributes")
             return self._exported(labels)
+        if any("size" in node for node in self.nodes.values()):
+            reading.note(
+                "the nodes' size may be a drawing's, so it is not read; from_networkx reads it"
+            )
         index, arcs = {name: i for i, name in enumerate(self.nodes)}, []
         for source, target, directed in self.edges:
             if source not in index or target not in index:

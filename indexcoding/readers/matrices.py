@@ -59,6 +59,8 @@ def find_matrix(rows: list[Row], *, titles: bool) -> Matrix | None:
     for start in range(min(len(rows), _TITLE_ROWS if titles else 1)):
         table = _unpacked(rows[start:])
         if matrix := _labelled_twice(table) or _plain(table) or _labelled_once(table):
+            if start and len(matrix.entries) < 2:
+                return None
             check_vertex_count(len(matrix.entries))
             if start:
                 matrix.notes.append(f"{quoted(rows[0].line.text.strip(), 40)} is taken as a title")
@@ -86,7 +88,10 @@ def _all_entries(table: list[list[str]]) -> bool:
 
 
 def _plain(rows: list[Row]) -> Matrix | None:
-    square = all(len(row.cells) == len(rows) and all(row.cells) for row in rows)
+    square = all(len(row.cells) == len(rows) for row in rows)
+    square &= all(all(row.cells) for row in rows) or (
+        len(rows) > 2 and all(is_binary(row.cells) for row in rows)
+    )
     entries = [row.cells for row in rows]
     return Matrix(None, entries, []) if square and _all_entries(entries) else None
 
@@ -105,6 +110,8 @@ def _labelled_once(rows: list[Row]) -> Matrix | None:
     else:
         return None
     if labels is None or not _all_entries(entries):
+        return None
+    if len(labels) < 3 and any(number_in(cell) is None for row in entries for cell in row):
         return None
     return Matrix(labels, entries, [f"the first {where} holds the labels"])
 
@@ -129,12 +136,20 @@ def _labelled_twice(rows: list[Row]) -> Matrix | None:
         return None
     if (labels := _distinct([row.cells[0] for row in body])) is None:
         return None
+    # Without an empty corner, two or three short edges could pass for a labelled matrix.
+    worded = all(entry(k) is None for k in labels) and all(
+        number_in(r.cells[-1]) is not None for r in body
+    )
+    if len(body) < 3 and header.cells[0] and not (worded and len(body) == 2):
+        return None
     # R leaves out the corner, and so does any table that spaces delimit.
     cornerless = bool(header.cells[0]) and len(header.cells) + 1 == max(len(r.cells) for r in body)
     names = [label_of(cell) for cell in header.cells[not cornerless :]]
     keys = labels
     if not set(labels) <= set(names):
         keys, names = [k.casefold() for k in labels], [name.casefold() for name in names]
+    if not set(keys) <= set(names) and len(names) == len(keys):
+        names = [name.lstrip("vx") for name in names]  # R heads the columns V1, V2, ...
     column = {name: i for i, name in enumerate(names, 1)}
     if not set(keys) <= set(names) or len(set(keys)) < len(keys):
         return None

@@ -5,21 +5,24 @@ from __future__ import annotations
 import re
 from functools import partial
 
-from indexcoding.readers.lines import Line, in_natural_order, is_count, label_of
+from indexcoding.readers.lines import CAPTION, Line, in_natural_order, is_count, label_of
 from indexcoding.readers.reading import Reading
 from shuffle_to_graph.constructors import check_vertex_count, from_arcs
 from shuffle_to_graph.errors import InputError, check_limit, quoted
 from shuffle_to_graph.instance import Instance, Message, Receiver
 
-LITERATURE = re.compile(r"\([^()|]{1,200}\|[^()|]*\)")
+LITERATURE = re.compile(
+    r"\([^()|]{1,200}(\||\\mid|\\vert)[^()|]*\)|^ *\w+ *\|[\w ,-]*$", re.MULTILINE
+)
 LISTS = re.compile(r"[{\[]\s*\[[0-9\s,;]*\]")
 
 MAX_ENTRIES = 1_500_000
 
 _GROUP = re.compile(r"\(([^()|]*)(?:\|([^()|]*))?\)")
-_ITEM = re.compile(r"[^\s,;{}]+")
+_LATEX_BAR = re.compile(r"\\(mid|vert)")
+_LATEX_SPACING = re.compile(r"\\([,;! ]|left|right|quad|(?=[{}]))")
+_ITEM = re.compile(r"[^\s,;{}\[\]]+")
 _NOTHING = {"-", "\u2013", "\u2014", "\u2212", "\u2205", "\\emptyset", "\\varnothing"}
-_CAPTION = re.compile(r"^[^(){}\[\]|:=]{1,60}[:=]")
 _SEPARATORS = ' \t,;."'
 _LIST = re.compile(r"\[([0-9\s,;]*)\]")
 _WHOLE = re.compile(r"\{([^{}]*)\}|\[([^{}]*)\]")
@@ -30,6 +33,7 @@ Demand = tuple[list[str], list[str]]
 def read_literature(lines: list[Line], reading: Reading) -> None:
     """Lines are separate problems if they want the same messages again, and otherwise one."""
     _check_size(lines)
+    lines = [Line(n, _LATEX_SPACING.sub(" ", _LATEX_BAR.sub("|", text))) for n, text in lines]
     rows = [_demands(line) for line in _after_title(lines, "(|)", reading)]
     wanted = [{label for wants, _ in row for label in wants} for row in rows]
     repeated = len(set().union(*wanted)) < sum(map(len, wanted))
@@ -39,7 +43,17 @@ def read_literature(lines: list[Line], reading: Reading) -> None:
         if repeated and any(len(r) > 1 for r in rows[-50:]) and not _continues(line):
             problems.append([])
     for problem in filter(None, problems):
-        reading.builders.append(partial(_from_demands, problem, _labels(problem, reading)))
+        add_problem(problem, reading)
+
+
+def add_problem(problem: list[Demand], reading: Reading) -> None:
+    """Keep the problem in which each receiver wants and has these labels."""
+    reading.builders.append(partial(_from_demands, problem, _labels(problem, reading)))
+
+
+def listed_labels(text: str) -> list[str]:
+    """The labels in a list that may be empty or a dash."""
+    return [label_of(item) for item in _ITEM.findall(text) if item not in _NOTHING]
 
 
 def read_lists(lines: list[Line], reading: Reading) -> None:
@@ -47,7 +61,7 @@ def read_lists(lines: list[Line], reading: Reading) -> None:
     _check_size(lines)
     problems, pending, depth = [], list[str](), 0
     for line in _after_title(lines, "{[]}", reading):
-        text = line.text if pending else _CAPTION.sub("", line.text)
+        text = line.text if pending else CAPTION.sub("", line.text)
         pending.append(text)
         depth += text.count("{") + text.count("[") - text.count("}") - text.count("]")
         if depth <= 0:
@@ -89,13 +103,14 @@ def _continues(line: Line) -> bool:
 
 
 def _demands(line: Line) -> list[Demand]:
-    text = _CAPTION.sub("", line.text)
+    text = CAPTION.sub("", line.text)
+    text = text if "(" in text or "|" not in text else f"({text})"
     check_vertex_count(text.count("("))
     if stray := _GROUP.sub("", text).strip(_SEPARATORS + "${}"):
         raise line.error(f"{quoted(stray, 20)} is no receiver. Write each as (1|2,3) or (2|-).")
     demands = []
     for sides in _GROUP.findall(text):
-        wants, has = ([label_of(x) for x in _ITEM.findall(s) if x not in _NOTHING] for s in sides)
+        wants, has = map(listed_labels, sides)
         if not wants:
             raise line.error("a receiver wants nothing. Put its message before the bar.")
         if both := set(wants) & set(has):

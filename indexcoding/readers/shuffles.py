@@ -31,10 +31,10 @@ _UNIT = re.compile(r"(data)?(unit|item|sample|batch|point|data)(e?s)?(id|index|n
 _WORKER = re.compile(r"(worker|node|owner|machine)s?(id|index|no)?")
 _EPOCH = re.compile(r"epoch|t|time|round|slot|timeslot")
 _BEFORE, _AFTER = (
-    re.compile(r"before|old|from|prev|source"),
-    re.compile(r"after|new|^to|next|target"),
+    re.compile(r"before|old|from|prev|source|initial|start|current|^has"),
+    re.compile(r"after|new|^to|next|target|final|^end|^wants"),
 )
-_NUMBERED = re.compile(r"(?:epoch|t|time|round|slot|e|a)?([0-9]{1,9})")
+_NUMBERED = re.compile(r"[a-z]*[ _]*([0-9]{1,9})", re.IGNORECASE)
 _LISTED = re.compile(r"[^\s,;+|\[\](){}]+")
 _AMBIGUOUS = "Each row may be a unit or a worker. Pass --format units or --format workers."
 
@@ -174,7 +174,8 @@ def _from_table(rows: list[Row], rows_are: str | None) -> list[Pairs]:
         raise InputError("A shuffle needs three columns, such as unit,before,after. Add the rest.")
     headers = [i for i, r in enumerate(rows[:10]) if len(r.filled) >= 3 and _header_roles(r.cells)]
     if headers:
-        header, body = rows[headers[-1]], rows[headers[-1] + 1 :]
+        place = max(reversed(headers), key=lambda i: len(_header_roles(rows[i].cells)))
+        header, body = rows[place], rows[place + 1 :]
         roles = _header_roles(header.cells)
         for row in body:
             if len(row.cells) <= max(roles.values()):
@@ -184,7 +185,7 @@ def _from_table(rows: list[Row], rows_are: str | None) -> list[Pairs]:
         key = min(roles.get(role, len(header.cells)) for role in ("unit", "worker"))
         if key < len(header.cells):
             by_unit = rows_are == "units" if rows_are else key == roles.get("unit")
-            return _from_wide_table(body, key, _epoch_columns(header, key), by_unit=by_unit)
+            return _from_wide_table(body, key, _epoch_columns(header, body, key), by_unit=by_unit)
     start = next(i for i, row in enumerate(rows) if len(row.filled) >= 3 or row is rows[-1])
     if _BEFORE.search(heading("".join(rows[start].cells[1:2]))):
         start += 1
@@ -199,13 +200,37 @@ def _from_table(rows: list[Row], rows_are: str | None) -> list[Pairs]:
     return _from_wide_table(body, 0, columns, by_unit=rows_are == "units")
 
 
-def _epoch_columns(header: Row, key: int) -> Sequence[int]:
-    names = {i: heading(cell) for i, cell in enumerate(header.cells) if i != key and cell}
-    ends = [[i for i, name in names.items() if side.search(name)] for side in (_BEFORE, _AFTER)]
-    if len(ends[0]) == len(ends[1]) == 1 and ends[0] != ends[1]:
-        return ends[0] + ends[1]
-    times = {i: int(found[1]) for i, name in names.items() if (found := _NUMBERED.fullmatch(name))}
-    return sorted(times, key=times.__getitem__) if len(times) > 1 else list(names)
+def _epoch_columns(header: Row, body: list[Row], key: int) -> Sequence[int]:
+    """The columns that are named like epochs, and any other with the same entries as those."""
+    names = {i: cell for i, cell in enumerate(header.cells) if i != key and cell}
+
+    def entries(column: int) -> set[str]:
+        cells = " ".join(cell for row in body for cell in row.cells[column : column + 1])
+        return set(map(label_of, _LISTED.findall(cells.casefold())))
+
+    words = _BEFORE, _AFTER
+    named = [
+        i
+        for i, n in names.items()
+        if _NUMBERED.fullmatch(n) or any(w.search(heading(n)) for w in words)
+    ]
+    if named:
+        expected = entries(named[0])
+        alike = {i: name for i, name in names.items() if i in named or entries(i) == expected}
+        names = alike if len(alike) > 1 else names
+    return [list(names)[place] for place in _in_time_order(list(names.values()))]
+
+
+def _in_time_order(names: list[str]) -> list[int]:
+    """By number if all have one, or "before" ahead of "after"; otherwise as they stand."""
+    places = list(range(len(names)))
+    times = [int(found[1]) for name in names if (found := _NUMBERED.fullmatch(name))]
+    if len(times) == len(names):
+        return sorted(places, key=times.__getitem__)
+    turned = (
+        len(names) == 2 and _AFTER.search(heading(names[0])) and _BEFORE.search(heading(names[1]))
+    )
+    return places[::-1] if turned else places
 
 
 def _from_wide_table(
@@ -232,9 +257,8 @@ def _from_long_table(rows: list[Row], roles: dict[str, int], units_run_on: bool)
         if not (epoch and worker and units.strip()):
             raise row.error("a cell is empty. Give the epoch, the worker and the unit.")
         epochs[epoch] += _batch(units, worker)
-    order = in_natural_order(epochs)
-    order.sort(key=lambda name: not _BEFORE.search(name))
-    return [epochs[name] for name in order]
+    assignments = list(epochs.values())
+    return [assignments[place] for place in _in_time_order(list(epochs))]
 
 
 def _batch(cell: str, worker: str) -> Pairs:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from indexcoding.readers import edge_lists
 from indexcoding.readers.cells import Row, split_rows
+from indexcoding.readers.demand_tables import read_demand_table
 from indexcoding.readers.lines import Line, is_count, label_of, number_in
 from indexcoding.readers.matrices import Matrix, entry, find_matrix, is_binary
 from indexcoding.readers.reading import Reading, ReadOptions
@@ -23,6 +24,8 @@ def read_table(lines: list[Line], reading: Reading, comment: str) -> None:
     rows, stated = split_rows(lines), reading.options.format
     if not rows:
         raise InputError("There is no table in the file. Check the path.")
+    if stated is None and read_demand_table(rows, reading):
+        return None
     if stated == "adjacency-list":
         return reading.add(edge_lists.read_adjacency_list(rows, reading))
     words = re.split(r"[\s,;]+", comment.strip("#%/ \t"))
@@ -71,6 +74,7 @@ def _is_no_edge_list(matrix: Matrix, rows: list[Row], reading: Reading) -> bool:
                 "This table may be an adjacency matrix or an edge list. "
                 "Pass --format matrix or --format edges."
             )
+        return matrix.is_binary
     return True
 
 

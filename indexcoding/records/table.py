@@ -9,7 +9,7 @@ from pathlib import Path
 from indexcoding.files.api import Witness, load_witnesses, save_witnesses
 from indexcoding.files.disk import PathLike, make_folder
 from indexcoding.records.cell import SUFFIX, Cell, converse_in, family_in, read_cell, write_cell
-from indexcoding.worst_case_search import witness_files
+from indexcoding.worst_case_search import WorstCase, witness_files
 from shuffle_to_graph.display.table import Table
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.rationals import decimal
@@ -52,6 +52,8 @@ class Atlas:
     cells: tuple[Cell, ...]
 
     def __getitem__(self, size: tuple[int, Fraction | int]) -> Cell:
+        if not isinstance(size, tuple) or len(size) != 2:
+            raise InputError("A cell is named by K and M/q, as in atlas()[5, 2].")
         for cell in self.cells:
             if (cell.workers, cell.storage) == size:
                 return cell
@@ -75,9 +77,9 @@ class Atlas:
         """Write a cell's witnesses as the files that ``worst-case`` saves."""
         save_witnesses(witness_files(*self[workers, storage].witnesses()), folder)
 
-    def check(self, source: Result | Witness | PathLike) -> list[Standing]:
+    def check(self, source: Result | WorstCase | Witness | PathLike) -> list[Standing]:
         """Hold a code, a converse, or a folder of codes for all types against the records."""
-        witnesses = load_witnesses(source.code if isinstance(source, Result) else source)
+        witnesses = load_witnesses(source)
         standings = []
         if converse := converse_in(witnesses):
             units = converse.units_per_worker

@@ -56,6 +56,8 @@ def bound(
     check_problem(instance)
     options = Options(Clock(time_limit, progress), seed)
     code = known.code if isinstance(known, Result) else known
+    if not isinstance(code, Code | None):
+        raise InputError(f"known is {quoted(known)}. Pass a code, or the result of solve.")
     if code is not None and result_of(code, "known code").code.instance != instance:
         raise InputError("The known code is for another problem. Use the same instance for both.")
 

@@ -92,8 +92,8 @@ def check_problem(instance: Instance) -> None:
     """Refuse what is not an instance, or has no code."""
     if not isinstance(instance, Instance):
         raise InputError(
-            f"Expected an Instance, got a {type(instance).__name__}. For a shuffle, pass "
-            "shuffle_instance(shuffle, storage)."
+            f"Expected an Instance, got a {type(instance).__name__}. Build one with "
+            "shuffle_instance(shuffle, storage), from_networkx(graph) or load_instance(path)."
         )
     instance.require_solvable()
 

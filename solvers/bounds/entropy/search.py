@@ -19,6 +19,8 @@ from solvers.certificates.proofs import AcyclicProof, Proof
 
 _SHANNON = "all Shannon inequalities"
 _QUICK_SHANNON_VARIABLES = 11
+# Past this, small messages drown in the LP's tolerances: the bound holds, but may not be the best.
+_TRUSTED_SIZE_RATIO = 10_000
 
 
 def entropy(instance: Instance, goal: Goal) -> Found:
@@ -91,4 +93,4 @@ class _Search:
         proof = proof_of(self.space, weighted)
         if (value := proved_value(self.instance, proof)) > self.value:
             self.proof, self.value, self._kept = proof, value, [row for _, row in weighted]
-        return True
+        return bool(self._sizes[-1] <= _TRUSTED_SIZE_RATIO * self._sizes[0])
