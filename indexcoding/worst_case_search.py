@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from indexcoding.files.disk import PathLike
 from shuffle_to_graph.display.table import Table
+from shuffle_to_graph.errors import InputError, quoted
 from shuffle_to_graph.placement import Placement, storage_ratio
 from shuffle_to_graph.rationals import Number, decimal
 from solvers.certificates.proofs import Converse
@@ -157,9 +159,14 @@ def worst_case(
     *,
     time_limit: float = WORST_CASE_TIME_LIMIT,
     seed: int = 0,
+    start: WorstCase | PathLike | None = None,
+    only: str | None = None,
     progress: Progress | None = None,
 ) -> WorstCase:
     """The worst-case load from both sides. The search ends early if the two sides meet.
+
+    ``start`` is an earlier result, or its folder, to go on from. ``only`` gives all spare time to
+    the ``"codes"`` or to the ``"converse"``.
 
     >>> worst_case(4, 2)
     <WorstCase: from 4/3 to 4/3, placement 2:1>
@@ -167,18 +174,48 @@ def worst_case(
     ratio = storage_ratio(workers, units_per_worker, storage)
     clock = Clock(time_limit, progress)
     options = Options(clock, seed)
+    if only not in (None, "codes", "converse"):
+        raise InputError(f"The side to search is {quoted(only)}. Choose codes or converse.")
+    known_codes, known_proofs = _starting_witnesses(start, workers, ratio)
     from solvers.bounds.converse import ConverseSearch
     from solvers.portfolio.worst_codes import FamilySearch
 
     with clock.catching_interrupt():
-        # Past K = 8 the codes could take all the time, and leave none for the converse.
-        turn = clock.share(0.75 if workers > 8 else 1)
-        codes = FamilySearch(workers, ratio, replace(options, clock=turn))
+        # Past K = 8 the layers could take all the time, and leave none for the converse.
+        share = 0.1 if only == "converse" and known_codes else 0.75 if workers > 8 else 1
+        codes = FamilySearch(
+            workers, ratio, replace(options, clock=clock.share(share)), known_codes
+        )
         worst = ConverseSearch(workers, ratio, clock, seed)
         average = ConverseSearch(workers, ratio, clock, seed, average=True)
+        for known in known_proofs:
+            worst.learn(known)
+            average.learn(known)
         loads = {cycles: code.load for cycles, code in codes.family.codes.items()}
-        worst.refine(loads, clock.share(_CONVERSE_SHARE.get(max(workers, 6), 0.9)))
-        average.refine(loads, clock.share(0.1), finer=False)
+        if only != "codes":
+            worst.refine(
+                loads, clock.share(1 if only else _CONVERSE_SHARE.get(max(workers, 6), 0.9))
+            )
+            average.refine(loads, clock.share(0.1), finer=False)
         converse = worst.converse(units_per_worker)
-        codes.explore(converse.value / units_per_worker, clock)
+        if only != "converse":
+            codes.explore(converse.value / units_per_worker, clock)
         return WorstCase(codes.family, converse, average.converse(), clock.interrupted)
+
+
+def _starting_witnesses(
+    start: WorstCase | PathLike | None, workers: int, ratio: Fraction
+) -> tuple[list[Code], list[Converse]]:
+    from indexcoding.files.api import load_witnesses
+
+    witnesses = [] if start is None else load_witnesses(start)
+    codes = [witness for witness in witnesses if isinstance(witness, Code)]
+    proofs = [witness for witness in witnesses if isinstance(witness, Converse)]
+    sizes = {
+        o and (o.shuffle.workers, o.shuffle.units_per_worker, o.storage, o.centralized)
+        for o in (code.instance.origin for code in codes)
+    }
+    fitting = sizes <= {(workers, 1, ratio, False)} and all(p.workers == workers for p in proofs)
+    if start is not None and not (fitting and (codes or proofs)):
+        raise InputError(f"The start must hold what worst-case saves for K={workers}, M/q={ratio}.")
+    return codes, proofs

@@ -100,6 +100,15 @@ def test_ctrl_c_keeps_both_sides():
     assert F(31, 25) <= found.lower < found.upper == F(10, 7)
 
 
+def test_a_search_goes_on_from_saved_witnesses(cli):
+    cli("atlas -K 6 -M 3 --export record")
+    answer = cli("worst-case -K 6 -M 3 --start record --only codes --time-limit 0.5 --json").json
+    cell = ic.atlas()[6, 3]
+    assert (F(answer["upper"]), F(answer["lower"])) == (cell.upper, cell.lower)
+    cli("worst-case -K 6 -M 2 --start record").assert_refused("K=6, M/q=2")
+    cli("worst-case -K 6 -M 2 --only both").assert_refused("codes or converse")
+
+
 def test_bad_requests_are_refused(cli):
     Path("file").touch()
     cli("worst-case -K 11 -M 2").assert_refused("limit is 10")

@@ -74,6 +74,12 @@ def worst_case_command(
     storage: RequiredStorage,
     units_per_worker: UnitsPerWorker = None,
     out: Annotated[Path | None, Option(metavar="DIR", help="Save every witness here.")] = None,
+    start: Annotated[
+        Path | None, Option(metavar="DIR", help="Saved witnesses to go on from.")
+    ] = None,
+    only: Annotated[
+        str | None, Option(metavar="SIDE", help="Search only codes or converse.")
+    ] = None,
     time_limit: TimeLimit = WORST_CASE_TIME_LIMIT,
     seed: Seed = 0,
     as_json: Json = False,
@@ -84,7 +90,14 @@ def worst_case_command(
     units = 1 if units_per_worker is None else units_per_worker
     with showing_progress() as progress:
         found = worst_case(
-            workers, storage, units, time_limit=time_limit, seed=seed, progress=progress
+            workers,
+            storage,
+            units,
+            time_limit=time_limit,
+            seed=seed,
+            start=start,
+            only=only,
+            progress=progress,
         )
     if out:
         save(found, out)

@@ -55,6 +55,12 @@ class ConverseSearch:
         while sum(not clock.interrupted and k.recurse(patience) for k in self._types.values()):
             self.pool.solve()
 
+    def learn(self, converse: Converse) -> None:
+        """Take the proofs of another converse for this K, whatever its M."""
+        for _, shuffle, proof in converse.parts:
+            self.pool.add(self._types[shuffle.cycle_type].group, shuffle, proof)
+        self.pool.solve()
+
     def refine(self, loads: Mapping[Cycles, Fraction], clock: Clock, *, finer: bool = True) -> None:
         """Solve entropy LPs until the bound meets the codes with these ``loads``, or time is over.
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import count
@@ -50,13 +51,22 @@ class CodeFamily:
 
 
 class FamilySearch:
-    """``family`` starts with layers and the paper's blocks; ``explore`` may improve it."""
+    """``family`` starts with layers and known blocks; ``explore`` may improve it."""
 
-    def __init__(self, workers: int, ratio: Fraction, options: Options) -> None:
+    def __init__(
+        self, workers: int, ratio: Fraction, options: Options, start: Sequence[Code] = ()
+    ) -> None:
         self.options = options
         self._shares = PlacementSearch(workers, ratio, options)
+        self._shares.learn(start)
         self._shares.optimise(options.clock.share(0.7))
         self.family = self._family(self._shares.placement, options.clock)
+        origins = [code.instance.origin for code in start]
+        given = {o.shuffle.cycle_type: code for o, code in zip(origins, start, strict=True) if o}
+        placements = {origin.placement for origin in origins if origin}
+        if len(placements) == 1 and given.keys() == self.family.codes.keys():
+            saved = CodeFamily(placements.pop(), {c: given[c] for c in self.family.codes})
+            self.family = min(self.family, saved, key=lambda family: family.load)
 
     def explore(self, floor: Fraction, clock: Clock) -> None:
         """Run ``best`` on the worst cycle type, turn by turn, until the load reaches ``floor``.
