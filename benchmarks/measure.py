@@ -15,7 +15,6 @@ class Measurement:
     value: Any
     seconds: float
     peak_megabytes: float
-    added_megabytes: float
 
     def __str__(self) -> str:
         return f"{self.seconds:.2f} s, {self.peak_megabytes:.0f} MB"
@@ -35,7 +34,7 @@ def _peak_megabytes() -> float:
 def _measure_here(function: Callable[..., Any], arguments: tuple, warm_up: tuple) -> Measurement:
     if warm_up:
         function(*warm_up)
-    before, began = _peak_megabytes(), time.perf_counter()
+    began = time.perf_counter()
     value = function(*arguments)
     seconds, peak = time.perf_counter() - began, _peak_megabytes()
-    return Measurement(value, seconds, peak, peak - before)
+    return Measurement(value, seconds, peak)

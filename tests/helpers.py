@@ -73,9 +73,9 @@ def knowledge(instance):
 FENCE = re.compile(r"^```(python|pycon|console|\w+ file=\S+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
-def check_session(output_of, session):
+def check_transcript(output_of, transcript):
     """Each command must succeed, and print each line shown under it; ``...`` is any text."""
-    for example in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
+    for example in re.split(r"^\$ ", transcript, flags=re.MULTILINE)[1:]:
         command, *shown = example.splitlines()
         program, *arguments = shlex.split(command, comments=True)
         assert program == "indexcoding"

@@ -10,7 +10,7 @@ import pytest
 import indexcoding as ic
 from solvers.framework import registry
 
-from helpers import FENCE, ROOT, check_session
+from helpers import FENCE, ROOT, check_transcript
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -34,7 +34,7 @@ def test_a_pages_examples_run_and_its_links_resolve(cli, page, monkeypatch):
             assert not runner.run(test, clear_globs=False).failed
             names = test.globs
         elif kind == "console":
-            check_session(output_of, body)
+            check_transcript(output_of, body)
         else:
             Path(kind.partition("file=")[2]).write_text(body, encoding="utf-8")
     for target in re.findall(r"\]\((?!https?:)([^)#\s]+)", text):

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from helpers import FENCE, ROOT, check_session
+from helpers import FENCE, ROOT, check_transcript
 
 
 def run(*command, cwd):
@@ -27,6 +27,6 @@ def test_an_installed_copy_runs_outside_the_checkout(tmp_path, source):
             if kind == "python":
                 run(tools / "python", "-c", body, cwd=empty)
             elif kind == "console":
-                check_session(lambda *line: run(tools / "indexcoding", *line, cwd=empty), body)
+                check_transcript(lambda *line: run(tools / "indexcoding", *line, cwd=empty), body)
             else:
                 (empty / kind.partition("file=")[2]).write_text(body, encoding="utf-8")

@@ -40,7 +40,7 @@ class Limits:
 
 class _Child:
     def __init__(self) -> None:
-        # In a session of its own, the terminal's Ctrl-C reaches only the sweep.
+        # Detached from the terminal, so that Ctrl-C reaches only the sweep.
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", _START, json.dumps(list(map(str, sys.path)))],
             stdin=subprocess.PIPE,

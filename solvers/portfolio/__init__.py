@@ -1,1 +1,1 @@
-"""The ``best`` solver: one master LP over blocks from every source."""
+"""Combine the other methods: ``best``, codes for every cycle type, and the census's order."""
