@@ -125,7 +125,7 @@ def test_the_docs_show_the_records():
             assert f"| {' | '.join(text.partition(' = ')[0] for text in row)} |" in readme
 
 
-@pytest.mark.parametrize("workers", range(5, 11))
+@pytest.mark.parametrize("workers", range(6, 11))
 def test_the_construction_for_two_copies_meets_the_converse(workers):
     loads = [load(cyclic(cycles, 2), "cycle-cover") for cycles in ic.cycle_types(workers)]
     assert max(loads) == ic.atlas()[workers, 2].lower

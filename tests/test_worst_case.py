@@ -109,6 +109,13 @@ def test_a_search_goes_on_from_saved_witnesses(cli):
     cli("worst-case -K 6 -M 2 --only both").assert_refused("codes or converse")
 
 
+@pytest.mark.parametrize("size", [(6, 3), (7, 4), (5, "5/2")])
+def test_a_search_with_no_time_is_no_worse_than_the_paper(size):
+    found = ic.worst_case(*size, time_limit=1e-9)
+    assert found.paper_lower <= found.lower <= found.upper <= found.paper_upper
+    assert ic.verify(found)
+
+
 def test_bad_requests_are_refused(cli):
     Path("file").touch()
     cli("worst-case -K 11 -M 2").assert_refused("limit is 10")

@@ -16,8 +16,10 @@ from scipy import linalg, sparse
 
 from solvers.framework.clock import Clock
 from solvers.numerics.lp import Floats, SparseMatrix
+from solvers.numerics.parallel import one_thread
 
 _ITERATIONS = 80
+_UNKNOWNS_WORTH_THREADS = 2_000
 _GAP = 1e-9
 _LARGE_ENTRY = 100
 _STEP = 0.995
@@ -39,6 +41,13 @@ def central_optimum(
 
     None if the time runs out, or the optimum is not above ``above``.
     """
+    with one_thread(wanted=len(costs) < _UNKNOWNS_WORTH_THREADS):
+        return _iterate(costs, matrix, bounds, clock, above)
+
+
+def _iterate(
+    costs: NDArray[Any], matrix: SparseMatrix, bounds: Floats, clock: Clock, above: float
+) -> Centre | None:
     scale = 1 / np.maximum(1, abs(matrix).max(axis=1).toarray().ravel() / _LARGE_ENTRY)
     rows, bounds = sparse.csr_array(sparse.diags_array(scale) @ matrix), bounds * scale
     columns, normal = sparse.csr_array(rows.T), _NormalEquations(rows)

@@ -7,6 +7,9 @@ import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import wait
+from contextlib import contextmanager
+from functools import cache
+from importlib import import_module
 from typing import Any, TypeVar
 
 from shuffle_to_graph.errors import InputError, quoted
@@ -35,6 +38,21 @@ def process_count() -> int:
     return int(stated or loky.cpu_count())
 
 
+@contextmanager
+def one_thread(*, wanted: bool = True) -> Iterator[None]:
+    """On a busy machine, threads make small matrix products many times slower."""
+    with _libraries().limit(limits=1 if wanted else None):
+        yield
+
+
+@cache
+def _libraries() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    import_module("scipy.linalg")
+    return ThreadpoolController()
+
+
 def process_pool(processes: int) -> Any:
     """Single-threaded workers. Unlike ``multiprocessing``, loky never reruns a user's script."""
     import loky
@@ -56,14 +74,12 @@ def in_order(
     lookahead: int = _LOOKAHEAD,
 ) -> Iterator[tuple[Task, Answer]]:
     """Each task with its answer, in order, until the tasks or the time run out."""
-    from threadpoolctl import threadpool_limits
-
     processes = min(process_count(), lookahead) if parallel else 1
     pool = process_pool(processes) if processes > 1 and not clock.expired else None
     upcoming = iter(tasks)
     queue: deque[tuple[Task, Any]] = deque()
     try:
-        with threadpool_limits(1):
+        with one_thread():
             while not clock.expired:
                 while len(queue) < lookahead and (task := next(upcoming, None)) is not None:
                     future = pool and pool.submit(_timed, work, task, clock.remaining + 1e-3)

@@ -8,7 +8,8 @@ from fractions import Fraction
 from itertools import count
 
 from shuffle_to_graph.placement import Placement
-from shuffle_to_graph.shuffle import share_of_shuffles
+from shuffle_to_graph.shuffle import Shuffle, cycle_types, share_of_shuffles
+from shuffle_to_graph.sub_blocks import shuffle_instance
 from solvers.bounds.interface import Goal
 from solvers.bounds.runner import prove
 from solvers.codes.code import Code
@@ -17,6 +18,7 @@ from solvers.framework.interface import Options
 from solvers.framework.runner import result_of
 from solvers.layers.placement import PlacementSearch
 from solvers.layers.pricing import LayerSearch
+from solvers.paper.schemes import combined
 from solvers.portfolio.best import best
 
 _FIRST_TURN_SECONDS = 2.0
@@ -50,6 +52,20 @@ class CodeFamily:
         return f"<CodeFamily: worst case {self.load}, placement {self.placement}>"
 
 
+def _papers_family(workers: int, ratio: Fraction) -> CodeFamily:
+    """The combined scheme, so that a search cut short is still no worse than the paper."""
+    codes = {
+        cycles: combined(shuffle_instance(Shuffle.from_cycles(cycles), ratio), Options()).code
+        for cycles in cycle_types(workers)
+    }
+    origin = codes[(workers,)].instance.origin
+    return CodeFamily(origin.placement if origin else Placement.scheme_b(workers, ratio), codes)
+
+
+def _verified(family: CodeFamily) -> CodeFamily:
+    return replace(family, codes={c: result_of(code).code for c, code in family.codes.items()})
+
+
 class FamilySearch:
     """``family`` starts with layers and known blocks; ``explore`` may improve it."""
 
@@ -58,9 +74,11 @@ class FamilySearch:
     ) -> None:
         self.options = options
         self._shares = PlacementSearch(workers, ratio, options)
-        self._shares.learn(start)
+        paper = _papers_family(workers, ratio)
+        self._shares.learn([*start, *paper.codes.values()])
         self._shares.optimise(options.clock.share(0.7))
-        self.family = self._family(self._shares.placement, options.clock)
+        layered = self._family(self._shares.placement, options.clock)
+        self.family = layered if layered.load <= paper.load else _verified(paper)
         origins = [code.instance.origin for code in start]
         given = {o.shuffle.cycle_type: code for o, code in zip(origins, start, strict=True) if o}
         placements = {origin.placement for origin in origins if origin}

@@ -11,6 +11,7 @@ from solvers.bounds.entropy.terms import TermSpace
 from solvers.covers.cliques import Booleans
 from solvers.framework.clock import Clock
 from solvers.numerics.lp import Floats
+from solvers.numerics.parallel import one_thread
 
 MAX_TERMS = 120_000
 
@@ -53,6 +54,7 @@ class Lattice:
         """Whether ``deepen`` has nothing to add."""
         return len(self.terms) > 0 and not len(self._missing(0, len(self.generators))[0])
 
+    @one_thread()
     def deepen(self, most_unknowns: int, clock: Clock) -> bool:
         """Add a level. If it does not fit the limits or the time, change nothing and say False."""
         before = dict(vars(self))
