@@ -15,13 +15,14 @@ from indexcoding.readers.lines import Line, check_text_size, content_lines
 from indexcoding.readers.reading import Reading, ReadOptions
 from indexcoding.readers.tables import read_table
 from shuffle_to_graph.constructors import from_dict, with_senders
-from shuffle_to_graph.errors import InputError, check_limit, whole_number
+from shuffle_to_graph.errors import InputError, LimitError, check_limit, whole_number
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.limits import MAX_STORED_COPIES
 
 MAX_INSTANCES = 200_000
 
 _HEAD = 200_000
+_EARLY_LINES = 15_000
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*(\{|\[\s*\[))')
 _FOREIGN = {
     "Matrix Market": re.compile(r"%%MatrixMarket", re.IGNORECASE),
@@ -94,6 +95,7 @@ def read_instances(text: str, options: ReadOptions) -> Reading:
     elif kind == "gml":
         gml.read_gml(text, reading)
     else:
+        _refuse_early(text, kind, options)
         _read_lines(text, kind, reading)
     if not reading.builders:
         raise InputError(f"There is no graph in this {reading.format}. Check the file.")
@@ -144,6 +146,17 @@ def _marked_format(head: str) -> str | None:
         if pattern.search(head):
             raise InputError(f"This is {name}, which is not read. Save the graph as GraphML.")
     return "dimacs" if dimacs.PROBLEM.search(head) else None
+
+
+def _refuse_early(text: str, kind: str | None, options: ReadOptions) -> None:
+    """The start of a very long file may already be past a limit."""
+    if text.count("\n") > 5 * _EARLY_LINES:
+        try:
+            _read_lines("\n".join(text.split("\n", _EARLY_LINES)[:-1]), kind, Reading(options))
+        except LimitError:
+            raise
+        except InputError:
+            return
 
 
 def _read_lines(text: str, kind: str | None, reading: Reading) -> None:

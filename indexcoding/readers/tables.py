@@ -10,17 +10,14 @@ from indexcoding.readers.cells import Row, split_rows
 from indexcoding.readers.demand_tables import read_demand_table
 from indexcoding.readers.lines import Line, is_count, label_of, number_in
 from indexcoding.readers.matrices import Matrix, entry, find_matrix, is_binary
-from indexcoding.readers.reading import Reading, ReadOptions
-from shuffle_to_graph.errors import InputError, LimitError
+from indexcoding.readers.reading import Reading
+from shuffle_to_graph.errors import InputError
 
 _WIDEST_EDGE_LIST = 5
-_EARLY_ROWS = 25_000
 
 
 def read_table(lines: list[Line], reading: Reading, comment: str) -> None:
     """``comment`` is the last comment above the table, which may name its columns."""
-    if len(lines) > 2 * _EARLY_ROWS:
-        _refuse_early(lines[:_EARLY_ROWS])
     rows, stated = split_rows(lines), reading.options.format
     if not rows:
         raise InputError("There is no table in the file. Check the path.")
@@ -37,17 +34,6 @@ def read_table(lines: list[Line], reading: Reading, comment: str) -> None:
         if stated or (not matrix and _looks_like_a_matrix(rows)):
             raise _no_matrix(rows)
     return reading.add(edge_lists.read_edges(rows, reading, hint))
-
-
-def _refuse_early(lines: list[Line]) -> None:
-    """So long a table is no matrix, and its start may already have too many vertices."""
-    reading = Reading(ReadOptions(format="edges"))
-    try:
-        edge_lists.read_edges(split_rows(lines), reading, None)
-    except LimitError:
-        raise
-    except InputError:
-        return
 
 
 def _is_no_edge_list(matrix: Matrix, rows: list[Row], reading: Reading) -> bool:
