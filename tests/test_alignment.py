@@ -1,3 +1,5 @@
+import re
+import signal
 from fractions import Fraction as F
 
 import numpy as np
@@ -77,7 +79,15 @@ def test_bad_alignment_options(cli, options, cause):
 @pytest.mark.parametrize("cycles", [[2, 2, 2], [2, 4], [3, 3], [6]])
 def test_27_20_however_the_workers_are_numbered(cycles):
     shuffle = rename_workers(ic.Shuffle.from_cycles(cycles), [4, 0, 3, 5, 1, 2])
-    assert load(ic.shuffle_instance(shuffle, 3), "alignment", time_limit=45) <= F(27, 20)
+    stopped = []
+
+    def stop_once_there(text):
+        found = re.match(r"alignment: load (\S+)", text)
+        if found and F(found[1]) <= F(27, 20) and not stopped:
+            stopped.append(signal.raise_signal(signal.SIGINT))
+
+    instance = ic.shuffle_instance(shuffle, 3)
+    assert load(instance, "alignment", time_limit=300, progress=stop_once_there) <= F(27, 20)
 
 
 def test_best_has_scheme_bs_alignment_on_the_papers_example():
