@@ -16,6 +16,8 @@ _LONGEST_RANGE = 200_000
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Fragment = Annotated[bool, Option("--fragment", help="Write .tex with no preamble.")]
+FieldOrder = Annotated[int | None, Option(metavar="ORDER", help="Field to search over.")]
+Pieces = Annotated[int | None, Option(help="Pieces per message, where that applies.")]
 Seed = Annotated[int, Option(help="Seed of every random choice.")]
 ShowProof = Annotated[bool, Option("--proof", help="Print the certificate as a proof.")]
 ProofFile = Annotated[Path | None, Option(metavar="FILE", help="Write the proof as .txt or .tex.")]
@@ -40,8 +42,8 @@ class SearchOptions:
         None
     )
     seed: Seed = 0
-    field: Annotated[int | None, Option(metavar="ORDER", help="Field to search over.")] = None
-    pieces: Annotated[int | None, Option(help="Pieces per message, where that applies.")] = None
+    field: FieldOrder = None
+    pieces: Pieces = None
 
     def keywords(self, default_time_limit: float) -> dict[str, Any]:
         """The same as keyword arguments for the Python functions."""

@@ -6,7 +6,15 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from indexcoding.cli.arguments import Json, integers, items, ranges, solver_names
+from indexcoding.cli.arguments import (
+    FieldOrder,
+    Json,
+    Pieces,
+    integers,
+    items,
+    ranges,
+    solver_names,
+)
 from indexcoding.cli.file_options import FileOptions, reading_summary
 from indexcoding.cli.output import INTERRUPTED, emit, showing_progress
 from indexcoding.readers.api import every_instance, read_file
@@ -56,8 +64,8 @@ def sweep_command(
     solver: Names = None,
     bound: Names = None,
     seeds: Annotated[str, Option("--seeds", "--seed", metavar="RANGE", help="As 0..4.")] = "0",
-    field: Annotated[int | None, Option(metavar="ORDER", help="Field to search over.")] = None,
-    pieces: Annotated[int | None, Option(help="Pieces per message, where that applies.")] = None,
+    field: FieldOrder = None,
+    pieces: Pieces = None,
     as_json: Json = False,
 ) -> None:
     """Run solvers and bounds over ranges of shuffles. Run it again to resume."""

@@ -49,8 +49,9 @@ def save(item: Result | Bound | Witness | WorstCase | Instance | Shuffle, path: 
 
 def save_witnesses(by_name: Mapping[str, Witness], folder: PathLike) -> None:
     """Write each witness to its own file."""
+    target = make_folder(folder)
     for name, witness in by_name.items():
-        save(witness, make_folder(folder) / name)
+        save(witness, target / name)
 
 
 def load_witnesses(source: Result | WorstCase | Witness | PathLike) -> list[Witness]:

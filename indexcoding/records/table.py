@@ -13,7 +13,6 @@ from indexcoding.worst_case_search import WorstCase, witness_files
 from shuffle_to_graph.display.table import Table
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.rationals import decimal
-from solvers.certificates.proofs import Converse
 from solvers.codes.code import Code
 from solvers.codes.verifier import Verdict
 from solvers.framework.clock import Clock, Progress
@@ -155,7 +154,7 @@ def add_to_atlas(source: PathLike, command: str, folder: PathLike) -> Cell:
     """Enter a folder that ``worst-case`` saved. A side replaces the record if it is better."""
     witnesses = load_witnesses(source)
     codes, converse = family_in(witnesses), converse_in(witnesses)
-    if not isinstance(converse, Converse):
+    if converse is None:
         raise InputError(f"{source} holds no converse for the worst case. Add its converse.json.")
     commands, target = {"upper": command, "lower": command}, make_folder(folder)
     if (path := target / f"K{converse.workers}-M{converse.storage}{SUFFIX}").exists():

@@ -82,10 +82,11 @@ def _portfolio(reduction: Reduction, options: Options) -> Outcome:
     search_clock = clock.share(0.7) if options.pieces else clock
     layers = LayerSearch(master.pool, options)
     layers.optimise(master, search_clock)
-    bound = floor_for(reduction.instance, options, master.code()[0].load)
+    layered = master.code()[0]
+    bound = floor_for(reduction.instance, options, layered.load)
     floor = _rounded_up(bound.value, reduction.instance, options.pieces)
     if not (search_clock.expired or _meets(master, floor)):
-        _Exploration(master, layers, replace(options, clock=search_clock), floor).run()
+        _Exploration(master, layers, replace(options, clock=search_clock), floor, layered).run()
     status = Status.TIME_LIMIT if search_clock.expired else Status.FOUND
     master.solve(Clock(2))
     code = master.code()[0]
@@ -145,12 +146,12 @@ class _Exploration:
     """Spends about equal effort on the whole instance at each number of pieces, and on parts."""
 
     def __init__(
-        self, master: Master, layers: LayerSearch, options: Options, floor: Fraction
+        self, master: Master, layers: LayerSearch, options: Options, floor: Fraction, known: Code
     ) -> None:
         self.master, self.layers, self.options = master, layers, options
         self.instance = instance = master.pool.instance
         self.planner = Planner(instance, master.pool.group, replace(options, symmetry=None))
-        self.planner.sender_loads = np.array(master.code()[0].sender_loads, dtype=float)
+        self.planner.sender_loads = np.array(known.sender_loads, dtype=float)
         self.parts = SubInstances(instance, master.pool.group, self.planner.random)
         choices = [p for p in AUTOMATIC_PIECES if p <= (options.pieces or p)]
         wholes = [Target(whole_counts(instance, pieces)) for pieces in choices]
