@@ -3,17 +3,17 @@
 The public names are those in ``__all__``. Heavy libraries are imported on first use.
 """
 
-# The check must run before anything imports the packages that it checks.
-from indexcoding import _shadowing  # noqa: F401
+# This must run before anything else is imported.
+from indexcoding import _startup  # noqa: F401
 
 # isort: split
+from indexcoding._version import __version__ as __version__
 from indexcoding.collection import Census, census
 from indexcoding.comparison import Comparison, compare
 from indexcoding.files.api import (
     load_certificate,
     load_code,
     save,
-    verify,
 )
 from indexcoding.pictures.api import draw, export
 from indexcoding.pictures.sweep_plot import plot_sweep
@@ -22,12 +22,15 @@ from indexcoding.proofs import format_proof, write_proof
 from indexcoding.readers.api import load_instance, load_instances
 from indexcoding.readers.shuffles import load_shuffle, load_shuffles
 from indexcoding.records.table import Atlas, atlas
+from indexcoding.results.worst_case import WorstCase
 from indexcoding.simulation.report import Simulation
 from indexcoding.simulation.run import simulate
 from indexcoding.sweeps.results import Sweep
-from indexcoding.sweeps.run import load_sweep, sweep
+from indexcoding.sweeps.run import sweep
+from indexcoding.sweeps.summary import load_sweep
 from indexcoding.tradeoff_curves import Tradeoff, tradeoff
-from indexcoding.worst_case_search import WorstCase, search_placement, worst_case
+from indexcoding.verification import verify
+from indexcoding.worst_case_search import search_placement, worst_case
 from shuffle_to_graph.caching import caching_instance, d2d_caching_instance
 from shuffle_to_graph.catalogue import catalogue
 from shuffle_to_graph.constructors import (
@@ -35,6 +38,7 @@ from shuffle_to_graph.constructors import (
     from_igraph,
     from_matrix,
     from_networkx,
+    shuffle_instance,
     with_senders,
 )
 from shuffle_to_graph.digraph import to_igraph, to_networkx
@@ -42,7 +46,6 @@ from shuffle_to_graph.errors import InputError, LimitError
 from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.shuffle import Shuffle, cycle_types
-from shuffle_to_graph.sub_blocks import shuffle_instance
 from solvers.bounds.interface import Bound
 from solvers.bounds.runner import bound
 from solvers.certificates.proofs import Certificate, Converse
@@ -61,8 +64,6 @@ from solvers.framework.interface import (
 from solvers.framework.registry import available_solvers, register_solver
 from solvers.framework.runner import Result, solve
 from solvers.paper.formulas import paper_formula
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Atlas",

@@ -19,7 +19,7 @@ from solvers.framework.clock import Clock, Progress
 from solvers.framework.interface import NotApplicableError, Options, Solver, Status
 from solvers.framework.registry import SolverLike, as_solver, available_solvers
 from solvers.framework.runner import Result, check_problem, run
-from solvers.paper.formulas import CURVES, paper_formula
+from solvers.paper.formulas import CURVES, LOWER_BOUNDS, paper_formula
 
 COMPARE_TIME_LIMIT = 7.0
 
@@ -92,14 +92,18 @@ class Comparison:
             if (members := [row for row in self.rows if row.centralized == centralized])
         ]
         if found := self.bound:
-            cells = [found.note.removeprefix("by "), str(found.value), decimal(found.value)]
+            cells = [
+                found.note.removeprefix("by "),
+                str(found.value),
+                decimal(found.value, down=True),
+            ]
             title = f"Checked lower bound on {found.certificate.scope}"
             note = f"{_MARK} marks the codes that meet it."
             tables.append(Table(title, ["method", "load", "decimal"], [cells], [note]))
         if self.paper:
             title = "The paper's formulas for the worst case over all shuffles"
             rows = [
-                [name, str(value), decimal(value), CURVES[name].source]
+                [*_formula_cells(name, value), CURVES[name].source]
                 for name, value in self.paper.items()
             ]
             note = "These are for the worst shuffle; an easier one may cost less than any of them."
@@ -118,10 +122,10 @@ class Comparison:
             for row, cells in zip(self.rows, results.rows, strict=True)
         ]
         if found := self.bound:
-            figures = [found.method, str(found.value), decimal(found.value)]
+            figures = [found.method, str(found.value), decimal(found.value, down=True)]
             rows.append(["lower bound", *figures, *[""] * 5, found.certificate.scope])
         rows += [
-            ["worst-case formula", name, str(value), decimal(value), *[""] * 5, CURVES[name].source]
+            ["worst-case formula", *_formula_cells(name, value), *[""] * 5, CURVES[name].source]
             for name, value in self.paper.items()
         ]
         return Table(str(self.instance), ["kind", *results.header, "note"], rows)
@@ -207,6 +211,10 @@ def _paper_figures(instance: Instance) -> dict[str, Fraction]:
     return {name: value for name, value in figures.items() if value is not None}
 
 
+def _formula_cells(name: str, value: Fraction) -> list[str]:
+    return [name, str(value), decimal(value, down=name in LOWER_BOUNDS)]
+
+
 def _results_table(title: str, rows: Iterable[Row], marked: Callable[[Row], bool]) -> Table:
     header = ["solver", "load", "decimal", "placement", "pieces", "field", "time", "status"]
     cells, notes = [], []
@@ -216,7 +224,7 @@ def _results_table(title: str, rows: Iterable[Row], marked: Callable[[Row], bool
             code = row.result.code
             details = [
                 str(code.load),
-                decimal(code.load),
+                decimal(code.load, down=False),
                 str(code.instance.origin.placement) if code.instance.origin else "-",
                 str(code.pieces),
                 " ".join(map(str, code.fields)),

@@ -12,7 +12,7 @@ from shuffle_to_graph.errors import InputError, check_limit
 from shuffle_to_graph.placement import storage_ratio
 from shuffle_to_graph.rationals import Number, decimal
 from shuffle_to_graph.shuffle import check_counts
-from solvers.paper.formulas import CURVES, curve_corners, paper_formula
+from solvers.paper.formulas import CURVES, LOWER_BOUNDS, curve_corners, paper_formula
 
 MAX_TRADEOFF_WORKERS = 2_000
 
@@ -34,7 +34,9 @@ class Tradeoff:
         for name, values in {"M": self.storages, **self.values}.items():
             columns[name] = ["" if value is None else str(value) for value in values]
             if decimals:
-                columns[f"{name} decimal"] = ["" if v is None else decimal(v) for v in values]
+                down = name in (*LOWER_BOUNDS, "atlas-lower")
+                rounded = ["" if v is None else decimal(v, down=down) for v in values]
+                columns[f"{name} decimal"] = rounded
         title = (
             f"The paper's formulas for the worst case, K={self.workers}, q={self.units_per_worker}"
         ) + ", and the atlas's records" * ("atlas-upper" in self.values)

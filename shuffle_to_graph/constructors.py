@@ -1,4 +1,4 @@
-"""Instances from graphs, matrices and dicts. Each vertex is a message with its own receiver."""
+"""Instances from shuffles, and from graphs, where each vertex is a message with its receiver."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from shuffle_to_graph.errors import InputError, check_limit, quoted
-from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
+from shuffle_to_graph.instance import Instance, Message, Origin, Receiver, Sender
 from shuffle_to_graph.limits import MAX_PARTIES
+from shuffle_to_graph.placement import Placement, storage_ratio
 from shuffle_to_graph.rationals import Number
+from shuffle_to_graph.shuffle import Shuffle
 
 Senders = str | Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]] | None
 
@@ -160,3 +162,30 @@ def _positions(labels: Iterable[Hashable], index: Mapping[str, int], who: str) -
             f"{who} lists {quoted(error.args[0])}, which is no message. "
             f"Choose from {quoted(', '.join(index))}."
         ) from None
+
+
+def shuffle_instance(
+    shuffle: Shuffle,
+    storage: Number | None = None,
+    *,
+    placement: Placement | None = None,
+    centralized: bool = False,
+) -> Instance:
+    """The index-coding instance of one shuffle, for workers that store M = ``storage`` units.
+
+    The default placement is Scheme B's. With a ``placement``, ``storage`` may be left out.
+
+    >>> shuffle_instance(Shuffle.from_cycles([5]), storage=2)
+    <Instance: 15 messages, 5 receivers, 5 senders>
+    """
+    if storage is not None:
+        ratio = storage_ratio(shuffle.workers, shuffle.units_per_worker, storage)
+        placement = placement or Placement.scheme_b(shuffle.workers, ratio)
+        if placement.storage_ratio != ratio:
+            raise InputError(
+                f"The placement fills M = {placement.storage_ratio * shuffle.units_per_worker}, "
+                f"not M = {storage}. Change one of them, or leave M out."
+            )
+    if placement is None:
+        raise InputError("A shuffle needs the storage M (-M), or a placement.")
+    return Origin(shuffle, placement, centralized).build()

@@ -6,15 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from shuffle_to_graph.display.table import Table
 from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_number
 from shuffle_to_graph.limits import MAX_MESSAGES, MAX_PARTIES, MAX_STORED_COPIES
 from shuffle_to_graph.rationals import Number, exact
-
-if TYPE_CHECKING:
-    from shuffle_to_graph.sub_blocks import Origin
+from shuffle_to_graph.sub_blocks import Demands
 
 PartiesOfMessages = tuple[tuple[int, ...], ...]
 
@@ -67,7 +64,7 @@ class Instance:
     """An index-coding problem. Without ``senders``, one master has every message.
 
     ``origin`` is the shuffle and placement behind an instance from ``shuffle_instance``. It
-    takes no part in equality.
+    takes no part in equality, and is kept only if it gives exactly this instance.
 
     >>> Instance([Message("a"), Message("b")], [Receiver("1", [1], [0]), Receiver("2", [0], [1])])
     <Instance: 2 messages, 2 receivers, 1 sender>
@@ -91,8 +88,10 @@ class Instance:
         if senders is None:
             senders = [Sender("master", range(len(self.messages)))]
         object.__setattr__(self, "senders", tuple(senders))
-        object.__setattr__(self, "origin", origin)
         self._check()
+        # Whatever is claimed of a shuffle rests on this, and ``dataclasses.replace`` passes it on.
+        genuine = isinstance(origin, Origin) and origin.build() == self
+        object.__setattr__(self, "origin", origin if genuine else None)
 
     @cached_property
     def wanted_by(self) -> PartiesOfMessages:
@@ -178,6 +177,28 @@ class Instance:
                     f"Receiver {quoted(receiver.name)} both has and wants message "
                     f"{quoted(self.messages[min(both)].name)}. Remove it from one of the two lists."
                 )
+
+
+class Origin(Demands):
+    """The shuffle and placement behind an instance."""
+
+    def build(self) -> Instance:
+        """The instance: a message per demanded sub-block, with the workers in order."""
+        workers = range(self.shuffle.workers)
+        sizes = self.placement.sub_block_sizes
+        has: list[list[int]] = [[] for _ in workers]
+        wants: list[list[int]] = [[] for _ in workers]
+        for message, (unit, holders) in enumerate(self.sub_blocks):
+            wants[self.shuffle.new_owner[unit]].append(message)
+            for holder in holders:
+                has[holder].append(message)
+        instance = Instance(
+            [Message(str(block), sizes[len(block.holders)]) for block in self.sub_blocks],
+            [Receiver(str(k + 1), has[k], wants[k]) for k in workers],
+            None if self.centralized else [Sender(str(k + 1), has[k]) for k in workers],
+        )
+        object.__setattr__(instance, "origin", self)
+        return instance
 
 
 def _indices(values: Iterable[int]) -> frozenset[int]:

@@ -46,10 +46,26 @@ def common_divisor(values: Iterable[Fraction]) -> Fraction:
     )
 
 
-def decimal(value: Fraction) -> str:
-    """A number to four places, to print beside the exact one."""
-    whole, rest = divmod(round(abs(value) * 10_000), 10_000)
-    return f"{'-' if value < 0 else ''}{whole}.{rest:04}"
+def decimal(value: Fraction | float, *, down: bool) -> str:
+    """Four places, rounded so that the statement stays true: bounds ``down``, and loads up.
+
+    >>> decimal(Fraction(147, 160), down=True), decimal(Fraction(4, 3), down=False)
+    ('0.9187', '1.3334')
+    """
+    if value == math.inf:
+        return "inf"
+    # A float is an LP's estimate, whose last digits are noise that must not tip the rounding.
+    scaled = round(value * 10_000, 4) if isinstance(value, float) else value * 10_000
+    rounded = math.floor(scaled) if down else math.ceil(scaled)
+    whole, rest = divmod(abs(rounded), 10_000)
+    return f"{'-' if rounded < 0 else ''}{whole}.{rest:04}"
+
+
+def gap_between(upper: Fraction, lower: Fraction) -> Fraction | float:
+    """``upper`` over ``lower``. It is 1 only if they meet, and infinite if only ``lower`` is 0."""
+    if upper == lower:
+        return Fraction(1)
+    return upper / lower if lower else math.inf
 
 
 def between_integers(value: Fraction) -> dict[int, Fraction]:

@@ -182,6 +182,11 @@ def cycle_types(workers: int, *, moving: bool = False) -> Iterator[tuple[int, ..
     return partitions(workers, 2 if moving else 1)
 
 
+def cycle_text(cycles: Iterable[int], separator: str = ",") -> str:
+    """A cycle type as it is printed: ``2,3``."""
+    return separator.join(map(str, cycles))
+
+
 def share_of_shuffles(cycles: tuple[int, ...]) -> Fraction:
     """The fraction of all permutations that have this cycle type."""
     repeats = math.prod(math.factorial(cycles.count(length)) for length in set(cycles))

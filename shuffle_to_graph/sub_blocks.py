@@ -1,4 +1,4 @@
-"""From a shuffle and a placement to the instance of demanded sub-blocks."""
+"""The sub-blocks that a shuffle demands under a placement."""
 
 from __future__ import annotations
 
@@ -11,10 +11,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from shuffle_to_graph.errors import InputError, check_limit
-from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
 from shuffle_to_graph.limits import MAX_MESSAGES, MAX_STORED_COPIES
-from shuffle_to_graph.placement import Placement, storage_ratio
-from shuffle_to_graph.rationals import Number
+from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.shuffle import Shuffle
 
 
@@ -34,8 +32,8 @@ class SubBlock(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Origin:
-    """The shuffle and placement behind an instance. If ``centralized``, one master sends."""
+class Demands:
+    """What a shuffle demands under a placement. If ``centralized``, one master sends."""
 
     shuffle: Shuffle
     placement: Placement
@@ -86,53 +84,9 @@ class Origin:
         """The message index of each demanded sub-block."""
         return {sub_block: message for message, sub_block in enumerate(self.sub_blocks)}
 
-    def build(self) -> Instance:
-        """The instance: a message per demanded sub-block, with the workers in order."""
-        workers = range(self.shuffle.workers)
-        sizes = self.placement.sub_block_sizes
-        has: list[list[int]] = [[] for _ in workers]
-        wants: list[list[int]] = [[] for _ in workers]
-        for message, (unit, holders) in enumerate(self.sub_blocks):
-            wants[self.shuffle.new_owner[unit]].append(message)
-            for holder in holders:
-                has[holder].append(message)
-        return Instance(
-            [Message(str(block), sizes[len(block.holders)]) for block in self.sub_blocks],
-            [Receiver(str(k + 1), has[k], wants[k]) for k in workers],
-            None if self.centralized else [Sender(str(k + 1), has[k]) for k in workers],
-            origin=self,
-        )
-
     def __str__(self) -> str:
         shuffle = self.shuffle
         text = f"K={shuffle.workers}, q={shuffle.units_per_worker}, M={self.storage}: {shuffle}"
         if shuffle.units_per_worker == 1:
             text += f", cycles {','.join(map(str, shuffle.cycle_type))}"
         return f"{text}; placement {self.placement}{'; centralized' if self.centralized else ''}"
-
-
-def shuffle_instance(
-    shuffle: Shuffle,
-    storage: Number | None = None,
-    *,
-    placement: Placement | None = None,
-    centralized: bool = False,
-) -> Instance:
-    """The index-coding instance of one shuffle, for workers that store M = ``storage`` units.
-
-    The default placement is Scheme B's. With a ``placement``, ``storage`` may be left out.
-
-    >>> shuffle_instance(Shuffle.from_cycles([5]), storage=2)
-    <Instance: 15 messages, 5 receivers, 5 senders>
-    """
-    if storage is not None:
-        ratio = storage_ratio(shuffle.workers, shuffle.units_per_worker, storage)
-        placement = placement or Placement.scheme_b(shuffle.workers, ratio)
-        if placement.storage_ratio != ratio:
-            raise InputError(
-                f"The placement fills M = {placement.storage_ratio * shuffle.units_per_worker}, "
-                f"not M = {storage}. Change one of them, or leave M out."
-            )
-    if placement is None:
-        raise InputError("A shuffle needs the storage M (-M), or a placement.")
-    return Origin(shuffle, placement, centralized).build()

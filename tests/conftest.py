@@ -1,4 +1,5 @@
 import json
+import signal
 from dataclasses import dataclass
 
 import pytest
@@ -15,6 +16,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# A background job starts with SIGINT ignored, and would hand that on to the tests' processes.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @dataclass

@@ -83,3 +83,31 @@ def check_transcript(output_of, transcript):
         for line in shown:
             pattern = ".*".join(re.escape(" ".join(part.split())) for part in line.split("..."))
             assert re.search(pattern, printed), f"{command} did not print {line}:\n{printed}"
+
+
+def places(value):
+    keys = (
+        value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else []
+    )
+    for key in keys:
+        yield value, key
+        yield from places(value[key])
+
+
+def sweep_loads(sweep):
+    return {(row["K"], row["M"], row["cycles"]): row["value"] for row in sweep.rows}
+
+
+def unbroken_sweep():
+    return {
+        (k, str(m), ",".join(map(str, cycles))): ic.solve(
+            ic.shuffle_instance(ic.Shuffle.from_cycles(cycles), m), "scheme-b"
+        ).load
+        for k in (3, 4)
+        for m in range(1, k + 1)
+        for cycles in ic.cycle_types(k)
+    }
+
+
+def finished(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.glob("results/*.json")}

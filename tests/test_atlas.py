@@ -77,7 +77,7 @@ def test_a_truncated_cell_is_refused(cli):
 
 def test_witnesses_are_exported_and_codes_checked(cli):
     assert cli("atlas -K 5 -M 2 --export mine --json").json["cells"][0]["upper"] == "35/16"
-    assert all(map(ic.verify, Path("mine").iterdir()))
+    assert all(map(ic.verify, Path("mine").glob("*.json")))
     standings = cli("atlas --check mine --json").json["standings"]
     assert [standing["outcome"] for standing in standings] == ["equals", "equals"]
     cli("solve -K 5 -M 2 --solver scheme-c --out c.json")

@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import indexcoding as ic
-from indexcoding.files.api import checked_witness, document_of
+from indexcoding.files.witnesses import checked_witness, witness_document
 
 from helpers import DATA, cyclic, hostile_instance, needs, undirected_cycle
 from strategies import instances
@@ -134,7 +134,7 @@ def test_a_symmetry_must_keep_the_sizes():
 @given(instances(max_messages=4), st.sampled_from(["recursion", "entropy", "acyclic"]), st.data())
 def test_a_damaged_proof_never_passes_a_code(instance, method, data):
     code = ic.solve(instance, "partial-clique")
-    document = json.loads(json.dumps(document_of(ic.bound(instance, method, known=code))))
+    document = json.loads(json.dumps(witness_document(ic.bound(instance, method, known=code))))
 
     def lists(record):
         for item in record.values() if isinstance(record, dict) else record:

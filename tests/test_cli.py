@@ -20,7 +20,7 @@ def test_compare_gives_loads_reasons_and_the_papers_figures(cli):
     ]
     assert answer["paper_worst_case"]["converse"] == "5/6"
     text = cli(line).out
-    for expected in ("0.7222", "this shuffle only", "worst case", "Theorem 1", "needs M = 2q"):
+    for expected in ("0.7223", "this shuffle only", "worst case", "Theorem 1", "needs M = 2q"):
         assert expected in text
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import indexcoding as ic
 from indexcoding.files import disk
 
-from helpers import DATA, cyclic
+from helpers import DATA, cyclic, places
 from strategies import instances
 
 SAVED = (DATA / "code-v1.json").read_text()
@@ -85,15 +85,6 @@ def test_a_malformed_file_exits_with_2_and_one_message(cli, tmp_path, cause):
 def test_a_file_that_inflates_past_the_limit_is_refused(cli, tmp_path):
     (tmp_path / "a.gz").write_bytes(gzip.compress(b" " * 2**20) * 2000)
     cli("info a.gz").assert_refused("64 MB")
-
-
-def places(value):
-    keys = (
-        value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else []
-    )
-    for key in keys:
-        yield value, key
-        yield from places(value[key])
 
 
 @settings(max_examples=300)

@@ -13,7 +13,7 @@ import pytest
 
 import indexcoding as ic
 
-from helpers import DATA, from_side_information
+from helpers import DATA, finished, from_side_information, sweep_loads, unbroken_sweep
 
 SCRIPT = """
 import sys, time, indexcoding as ic
@@ -33,28 +33,9 @@ print(found.interrupted, len(found.rows))
 TASKS = 3 * 3 + 5 * 4
 
 
-def loads(sweep):
-    return {(row["K"], row["M"], row["cycles"]): row["value"] for row in sweep.rows}
-
-
-def unbroken():
-    return {
-        (k, str(m), ",".join(map(str, cycles))): ic.solve(
-            ic.shuffle_instance(ic.Shuffle.from_cycles(cycles), m), "scheme-b"
-        ).load
-        for k in (3, 4)
-        for m in range(1, k + 1)
-        for cycles in ic.cycle_types(k)
-    }
-
-
 def start(folder):
     command = [sys.executable, "-c", SCRIPT, folder]
     return subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
-
-
-def finished(folder):
-    return {path: path.stat().st_mtime_ns for path in folder.glob("results/*.json")}
 
 
 def wait_until(condition):
@@ -83,7 +64,7 @@ def test_a_stopped_sweep_resumes_without_loss_or_repeats(tmp_path, stop):
     # Only the task that was under way may have been started twice.
     assert all(runs(folder).count(line) == 1 for line in runs(folder)[: len(before)])
     assert len(runs(folder)) <= TASKS + 1
-    assert loads(ic.load_sweep(folder)) == unbroken()
+    assert sweep_loads(ic.load_sweep(folder)) == unbroken_sweep()
 
 
 def test_two_sweeps_share_a_folder_and_its_work(tmp_path):
@@ -91,32 +72,8 @@ def test_two_sweeps_share_a_folder_and_its_work(tmp_path):
     processes = [start(folder), start(folder)]
     assert [process.communicate()[0] for process in processes] == [f"False {TASKS}\n"] * 2
     assert len(runs(folder)) == TASKS
-    assert loads(ic.load_sweep(folder)) == unbroken()
+    assert sweep_loads(ic.load_sweep(folder)) == unbroken_sweep()
     assert len((folder / "results.csv").read_text().splitlines()) == TASKS + 1
-
-
-def test_a_cluster_gives_the_same_loads_and_survives_a_lost_worker(tmp_path):
-    from distributed import LocalCluster
-
-    def slow(instance):
-        time.sleep(0.1)
-        return ic.solve(instance, "scheme-b").code
-
-    def kill_a_worker(text):
-        if len(finished(tmp_path)) >= 4 and not killed:
-            killed.append(next(iter(cluster.workers.values())).pid)
-            os.kill(killed[0], signal.SIGKILL)
-
-    killed = []
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    settings["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, **settings) as cluster:
-        address = cluster.scheduler_address
-        found = ic.sweep(
-            tmp_path, [3, 4], solvers=[slow], scheduler=address, progress=kill_a_worker
-        )
-    assert killed
-    assert loads(found) == unbroken()
 
 
 def test_a_task_that_crashes_hangs_or_grows_is_recorded(tmp_path):
@@ -208,3 +165,90 @@ def test_saved_results_open_and_an_edited_one_is_refused(tmp_path):
 def test_a_bad_sweep_is_refused_before_anything_is_written(cli, options, cause):
     cli(f"sweep {options} --out s").assert_refused(cause)
     assert not Path("s").exists()
+
+
+def test_an_interrupted_task_is_run_again(tmp_path):
+    def once_interrupted(instance):
+        if not (tmp_path / "tried").exists():
+            (tmp_path / "tried").touch()
+            signal.raise_signal(signal.SIGINT)
+            return ic.Outcome(ic.solve(instance, "uncoded").code, ic.Status.TIME_LIMIT)
+        return ic.solve(instance, "uncoded").code
+
+    solver = ic.Solver("mine", once_interrupted, searches=True)
+    statuses = []
+    for _ in range(3):
+        found = ic.sweep(tmp_path / "s", [2], [1], cycles="single", solvers=[solver])
+        statuses.append((found.rows[0]["status"], found.ran))
+    assert statuses == [("interrupted", 1), ("found", 1), ("found", 0)]
+
+
+def test_a_plug_ins_source_is_in_its_key(tmp_path):
+    def run():
+        line = "import mine, indexcoding as ic; s = ic.sweep('s', [3], [2], cycles='single', "
+        line += "solvers=[mine.solve]); print(s.rows[0]['value'], s.ran)"
+        command = [sys.executable, "-B", "-c", line]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "__init__.py").write_text(
+        "def solve(instance):\n"
+        "    import indexcoding as ic, mine.choice\n"
+        "    return ic.solve(instance, mine.choice.NAME).code\n"
+    )
+    (tmp_path / "mine" / "choice.py").write_text("NAME = 'uncoded'")
+    assert [run(), run()] == ["3/2 1\n", "3/2 0\n"]
+    (tmp_path / "mine" / "choice.py").write_text("NAME = 'scheme-b'")
+    assert run() == "3/4 1\n"
+    assert ic.verify(tmp_path / "s")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "same"),
+    [
+        ("DEPTH = 1", "DEPTH = 2", False),
+        ("x + 1", "x + 2", False),
+        ("Solver(3)", "Solver(4)", False),
+        ("'b'", "'c'", False),
+        ("UNUSED = 1", "\n\nUNUSED = 2  # a comment", True),
+    ],
+)
+def test_a_fingerprint_follows_what_a_script_uses(old, new, same):
+    from indexcoding.sweeps.fingerprint import fingerprint
+
+    def of(text):
+        names = {"__name__": "__main__"}
+        exec(text, names)
+        return fingerprint(names["solver"].solve)
+
+    text = (
+        "UNUSED = 1\nDEPTH = 1\nNAMES = {'a', 'b'}\n"
+        "def helper(x): return helper(x + 1) * DEPTH\n"
+        "class Solver:\n"
+        "    def __init__(self, n): self.n = n\n"
+        "    def solve(self, instance): return [helper(self.n) for _ in NAMES]\n"
+        "solver = Solver(3)"
+    )
+    assert (of(text) == of(text.replace(old, new))) == same
+
+
+def test_import_time_does_not_count_against_a_task(tmp_path, monkeypatch):
+    (tmp_path / "slow_to_load.py").write_text(
+        "import os, time, indexcoding as ic\n"
+        f"time.sleep(3 * (os.getpid() != {os.getpid()}))\n"
+        "def solve(instance): return ic.solve(instance, 'uncoded').code\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    from slow_to_load import solve
+
+    found = ic.sweep(tmp_path / "s", [2], [1], cycles="single", solvers=[solve], kill_after=2.5)
+    assert found.rows[0]["status"] == "found"
+
+
+def test_a_result_under_another_tasks_key_is_refused(tmp_path):
+    folder = shutil.copytree(DATA / "sweep-summary-v1", tmp_path / "copy")
+    rows = [r for r in ic.load_sweep(folder).rows if r["method"] == "acyclic" and "instance" in r]
+    rows.sort(key=lambda row: row["instance"])
+    shutil.copy(folder / rows[1]["witness"], folder / rows[0]["witness"])
+    with pytest.raises(ic.InputError, match="another problem"):
+        ic.sweep(folder, instances=[from_side_information([[1], [2], [0]])], bounds=["acyclic"])

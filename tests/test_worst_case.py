@@ -35,7 +35,7 @@ def test_two_open_cases_are_closed(cli, workers, storage, load, paper):
     assert (answer["upper"], answer["lower"], answer["gap"]) == (load, load, "1")
     assert (answer["paper_upper"], answer["paper_lower"]) == paper
     assert F(answer["average_lower"]) <= F(answer["average_upper"]) < F(load)
-    files = list(Path("saved/here").iterdir())
+    files = list(Path("saved/here").glob("*.json"))
     assert len(files) == len(list(ic.cycle_types(workers))) + 2
     assert all(map(ic.verify, files))
 

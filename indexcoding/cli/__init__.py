@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from indexcoding import __version__
+from indexcoding._version import __version__
 from indexcoding.cli import (
     bounding,
     collecting,
@@ -21,7 +21,7 @@ from indexcoding.cli import (
     sweeping,
 )
 from indexcoding.cli.arguments import with_option_groups
-from indexcoding.cli.output import BAD_INPUT, INVALID, fail, tolerate_narrow_encodings
+from indexcoding.cli.output import BAD_INPUT, INTERRUPTED, INVALID, fail, tolerate_narrow_encodings
 from shuffle_to_graph.errors import InputError
 from solvers.framework.interface import SolverError
 from solvers.numerics.startup import import_igraph_without_plotting
@@ -86,3 +86,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.exit(fail(str(error), BAD_INPUT))
     except SolverError as error:
         sys.exit(fail(str(error), INVALID))
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)

@@ -9,9 +9,8 @@ from indexcoding.cli.arguments import Json, Seed
 from indexcoding.cli.file_options import FileOptions, reading_summary
 from indexcoding.cli.output import INTERRUPTED, emit, showing_progress
 from indexcoding.cli.summaries import census_summary
-from indexcoding.collection import CENSUS_TIME_LIMIT, census
-from indexcoding.files.api import save
-from indexcoding.files.disk import check_folder, make_folder, write_atomically
+from indexcoding.collection import CENSUS_TIME_LIMIT, census, save_census
+from indexcoding.files.disk import check_folder
 from indexcoding.readers.api import every_instance, read_file
 from shuffle_to_graph.display.escaping import printable
 
@@ -36,13 +35,7 @@ def census_command(
         instances = every_instance(file, reading)
         found = census(instances, time_limit=time_limit, seed=seed, progress=progress)
         if out:
-            folder, digits = make_folder(out), len(str(len(instances)))
-            write_atomically(folder / "census.csv", found.table().to_csv())
-            for number, entry in enumerate(found.entries, 1):
-                progress(f"saving the witnesses of instance {number:,}")
-                if entry.result and entry.bound:
-                    save(entry.result, folder / f"{number:0{digits}}-code.json")
-                    save(entry.bound, folder / f"{number:0{digits}}-bound.json")
+            save_census(found, out, progress)
     lines = [*map(printable, reading.describe()), "", str(found)]
     lines += [printable(f"Saved to {out}")] if out else []
     emit(as_json, census_summary(found) | reading_summary(reading), "\n".join(lines))

@@ -6,47 +6,41 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from indexcoding.cli.arguments import Fragment, Json, ProofFile, ShowProof
-from indexcoding.cli.output import INVALID, emit
+from indexcoding.cli.output import INVALID, emit, showing_progress
 from indexcoding.cli.problem import Problem
 from indexcoding.cli.summaries import instance_summary
-from indexcoding.files.api import read_witness, save
+from indexcoding.files.api import load_proof, save
 from indexcoding.proofs import format_proof, write_proof
+from indexcoding.verification import verify
 from shuffle_to_graph.digraph import REVERSE_CONVENTION
 from shuffle_to_graph.display.escaping import printable
 from shuffle_to_graph.display.table import Table
-from shuffle_to_graph.errors import InputError
-from shuffle_to_graph.rationals import decimal
-from solvers.certificates.proofs import Certificate
-from solvers.codes.code import Code
 from solvers.framework.registry import available_solvers
 
 
 def verify_command(
-    file: Annotated[Path, Argument(metavar="FILE", help="A saved code or certificate.")],
+    file: Annotated[
+        Path, Argument(metavar="PATH", help="A saved code or certificate, or a command's folder.")
+    ],
     proof: ShowProof = False,
     proof_out: ProofFile = None,
     fragment: Fragment = False,
     as_json: Json = False,
 ) -> None:
-    """Check a saved code or certificate. Exits with 1 and the reason if it is wrong."""
-    witness, verdict = read_witness(file)
-    summary = {"valid": verdict.valid, "reason": verdict.reason}
+    """Check all that a file or a folder claims. Exits with 1 and the reason if it is wrong."""
+    with showing_progress() as progress:
+        verdict = verify(file, progress=progress)
+    summary = {"valid": verdict.valid, "reason": verdict.reason, **verdict.figures}
     if not verdict:
         emit(as_json, summary, f"NOT VALID. {printable(verdict.reason)}")
         raise Exit(INVALID)
-    if isinstance(witness, Code):
-        if proof or proof_out:
-            raise InputError(f"{file} is a code, which has no proof. Leave the option out.")
-        text = f"Valid: a code of load {witness.load} = {decimal(witness.load)} for"
-        emit(as_json, summary | {"load": witness.load}, f"{text}\n{witness.instance}")
-        return
-    if proof_out:
-        write_proof(witness, proof_out, fragment=fragment)
-    value, scope = witness.value, witness.scope
-    lines = [format_proof(witness), ""] if proof else []
-    lines.append(f"Valid: a load of at least {value} = {decimal(value)} for {scope}")
-    lines += [str(witness.instance)] if isinstance(witness, Certificate) else []
-    emit(as_json, summary | {"value": value, "scope": scope}, "\n".join(lines))
+    lines = []
+    if proof or proof_out:
+        certificate = load_proof(file / "converse.json" if file.is_dir() else file)
+        if proof_out:
+            write_proof(certificate, proof_out, fragment=fragment)
+        lines = [format_proof(certificate), ""] if proof else []
+    emit(as_json, summary, "\n".join([*lines, f"Valid: {verdict.statement}"]))
 
 
 def info_command(

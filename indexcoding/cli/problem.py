@@ -17,13 +17,13 @@ from indexcoding.readers.reading import Reading
 from indexcoding.readers.shuffles import read_shuffles, shuffle_at
 from indexcoding.worst_case_search import search_placement
 from shuffle_to_graph.catalogue import catalogue, usages
+from shuffle_to_graph.constructors import shuffle_instance
 from shuffle_to_graph.display.escaping import printable
 from shuffle_to_graph.errors import InputError, quoted
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.rationals import exact
 from shuffle_to_graph.shuffle import Shuffle, check_dimensions
-from shuffle_to_graph.sub_blocks import shuffle_instance
 from solvers.codes.code import Code
 
 Shares = Annotated[

@@ -40,8 +40,15 @@ def atlas_command(
         keys = ("subject", "value", "record", "outcome")
         listed = [{key: getattr(standing, key) for key in keys} for standing in standings]
         return emit(as_json, {"standings": listed}, "\n".join(map(str, standings)))
-    chosen = _selected(chosen, workers, storage)
+    chosen = chosen.only(workers, None if storage is None else exact(storage, "The storage M"))
     lines, summary = [], {}
+    if verify or folder:
+        with showing_progress() as progress:
+            verdict = chosen.verify(progress)
+        summary = {"valid": verdict.valid, "reason": verdict.reason}
+        if not verdict:
+            emit(as_json, summary, f"NOT VALID. {printable(verdict.reason)}")
+            raise Exit(INVALID)
     if len(chosen.cells) == 1:
         (cell,) = chosen.cells
         lines += [f"Placement: {cell.placement}", *(f"{s}: {c}" for s, c in cell.commands.items())]
@@ -50,21 +57,7 @@ def atlas_command(
             raise InputError("--export saves one cell. Choose it with -K and -M.")
         chosen.export(cell.workers, cell.storage, export)
         lines.append(f"Saved the witnesses to {export}")
-    if verify:
-        with showing_progress() as progress:
-            verdict = chosen.verify(progress)
-        summary = {"valid": verdict.valid, "reason": verdict.reason}
-        if not verdict:
-            emit(as_json, summary, f"NOT VALID. {printable(verdict.reason)}")
-            raise Exit(INVALID)
+    if summary:
         lines.append(f"Valid: every witness and figure in {len(chosen.cells)} cell(s).")
     text = "\n".join([str(chosen), *map(printable, lines)])
     return emit(as_json, {"cells": list(map(cell_summary, chosen.cells))} | summary, text)
-
-
-def _selected(whole: Atlas, workers: int | None, storage: str | None) -> Atlas:
-    size = None if storage is None else exact(storage, "The storage M")
-    cells = [c for c in whole.cells if workers in (None, c.workers) and size in (None, c.storage)]
-    if not cells:
-        raise InputError("The atlas has no such cell. Run it without -K and -M to list them.")
-    return Atlas(tuple(cells))

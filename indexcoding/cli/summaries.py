@@ -5,9 +5,9 @@ from __future__ import annotations
 from indexcoding.collection import Census
 from indexcoding.comparison import Comparison, Row
 from indexcoding.records.cell import Cell
+from indexcoding.results.worst_case import TwoSides, WorstCase
 from indexcoding.simulation.report import Simulation
 from indexcoding.tradeoff_curves import Tradeoff
-from indexcoding.worst_case_search import WorstCase
 from shuffle_to_graph.digraph import CONVENTION, arc_count
 from shuffle_to_graph.instance import Instance
 from solvers.bounds.interface import Bound
@@ -66,12 +66,11 @@ def bound_summary(bound: Bound) -> Summary:
 def worst_case_summary(found: WorstCase) -> Summary:
     """Both sides of the worst case and of the average, and the load of each cycle type."""
     size, codes = found.converse, found.family.codes
-    keys = ("upper", "lower", "gap", "paper_upper", "paper_lower")
     return {
         "K": size.workers,
         "q": size.units_per_worker,
         "M": size.storage,
-        **{key: getattr(found, key) for key in keys},
+        **_two_sides(found),
         "placement": str(found.placement),
         "average_upper": found.family.average_load,
         "average_lower": found.average_converse.value,
@@ -94,8 +93,8 @@ def comparison_summary(comparison: Comparison) -> Summary:
 
 def cell_summary(cell: Cell) -> Summary:
     """One record, with the command behind each side."""
-    keys = ("upper", "lower", "gap", "paper_upper", "paper_lower", "placement", "commands")
-    return {"K": cell.workers, "M": str(cell.storage)} | {key: getattr(cell, key) for key in keys}
+    own = {"placement": cell.placement, "commands": cell.commands}
+    return {"K": cell.workers, "M": str(cell.storage), **_two_sides(cell), **own}
 
 
 def census_summary(census: Census) -> Summary:
@@ -139,6 +138,11 @@ def simulation_summary(simulation: Simulation) -> Summary:
         "storage_limit": simulation.storage_limit,
         "per_epoch": [{key: getattr(epoch, key) for key in keys} for epoch in simulation.epochs],
     }
+
+
+def _two_sides(found: TwoSides) -> Summary:
+    keys = ("upper", "lower", "gap", "paper_upper", "paper_lower")
+    return {key: str(getattr(found, key)) for key in keys}
 
 
 def _row_summary(row: Row) -> Summary:

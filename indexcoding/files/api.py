@@ -1,39 +1,42 @@
-"""Save, load and verify: the functions that users call on files."""
+"""Save, load and verify witnesses, alone or as the two sides of a worst case."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import cast
 
 from indexcoding.files import records
-from indexcoding.files.certificates import certificate_from, certificate_record, converse_from
-from indexcoding.files.disk import PathLike, make_folder, naming, read_text, without_collection
+from indexcoding.files.disk import PathLike, make_folder, naming, read_text
 from indexcoding.files.documents import (
     BOUND,
     CODE,
     INSTANCE,
     SHUFFLE,
     VERSION,
-    Document,
-    format_of,
     parse_json,
     write_document,
 )
-from indexcoding.worst_case_search import WorstCase
+from indexcoding.files.folders import add_checker
+from indexcoding.files.witnesses import (
+    Witness,
+    attached_certificate,
+    certificate_verdict,
+    checked_witness,
+    code_verdict,
+    read_witness,
+    witness_document,
+)
+from indexcoding.results.worst_case import WorstCase
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.shuffle import Shuffle
 from solvers.bounds.interface import Bound
-from solvers.certificates.checker import verify_certificate
 from solvers.certificates.proofs import Certificate, Converse
 from solvers.codes.code import Code
-from solvers.codes.verifier import Verdict, verify_code
+from solvers.codes.verifier import Verdict
 from solvers.framework.runner import Result
-
-Checked = TypeVar("Checked")
-Witness = Code | Certificate | Converse
 
 
 def save(item: Result | Bound | Witness | WorstCase | Instance | Shuffle, path: PathLike) -> None:
@@ -41,140 +44,90 @@ def save(item: Result | Bound | Witness | WorstCase | Instance | Shuffle, path: 
 
     A name that ends in ``.gz`` is gzipped. A worst case goes into a folder, a file a witness.
     """
-    if isinstance(item, WorstCase):
-        save_witnesses(item.witnesses(), path)
-    else:
-        write_document(path, document_of(item))
+    match item:
+        case WorstCase():
+            item.check_complete()
+            return save_witnesses(item.witnesses(), path)
+        case Result() | Bound() | Code() | Certificate() | Converse():
+            document = witness_document(item)
+        case Instance():
+            document = {"format": INSTANCE, "version": VERSION} | records.instance_record(item)
+        case Shuffle():
+            document = {"format": SHUFFLE, "version": VERSION} | records.shuffle_record(item)
+        case _:
+            raise InputError(f"Cannot save a {type(item).__name__}. See help(indexcoding.save).")
+    return write_document(path, document)
 
 
-def save_witnesses(by_name: Mapping[str, Witness], folder: PathLike) -> None:
-    """Write each witness to its own file."""
+def save_witnesses(by_name: Mapping[str, Result | Bound | Witness], folder: PathLike) -> None:
+    """Write each witness to its own file, beside the stand-alone checker."""
     target = make_folder(folder)
     for name, witness in by_name.items():
         save(witness, target / name)
-
-
-def load_witnesses(source: Result | WorstCase | Witness | PathLike) -> list[Witness]:
-    """A witness, or that in a file, or those in a folder's JSON files; each verified."""
-    if isinstance(source, WorstCase):
-        return _valid(list(source.witnesses().values()), verify(source), "worst case")
-    if isinstance(source, Result):
-        return load_witnesses(source.code)
-    if not isinstance(source, str | os.PathLike):
-        return [_valid(source, verify(source), "witness")]
-    folder, found = Path(source), []
-    paths = (
-        sorted([*folder.glob("*.json"), *folder.glob("*.json.gz")]) if folder.is_dir() else [folder]
-    )
-    for path in paths:
-        witness, verdict = read_witness(path)
-        with naming(path):
-            found.append(_valid(witness, verdict, "witness"))
-    return found
-
-
-def document_of(item: Result | Bound | Witness | Instance | Shuffle) -> Document:
-    """What ``save`` writes."""
-    match item:
-        case Result():
-            run = {"solver": item.solver, "status": item.status, "note": item.note}
-            kind, body = CODE, run | {"seed": int(item.seed)} | records.code_record(item.code)
-        case Code():
-            kind, body = CODE, records.code_record(item)
-        case Bound():
-            kind, body = BOUND, {"method": item.method} | certificate_record(item.certificate)
-        case Certificate() | Converse():
-            kind, body = BOUND, certificate_record(item)
-        case Instance():
-            kind, body = INSTANCE, records.instance_record(item)
-        case Shuffle():
-            kind, body = SHUFFLE, records.shuffle_record(item)
-        case _:
-            raise InputError(f"Cannot save a {type(item).__name__}. See help(indexcoding.save).")
-    return {"format": kind, "version": VERSION} | body
-
-
-def verify(witness: Result | Bound | Witness | WorstCase | PathLike) -> Verdict:
-    """Check a code or a certificate, or a saved one together with all that its file claims.
-
-    A wrong witness gives a false ``Verdict`` with the reason; a malformed file raises
-    ``InputError``.
-    """
-    match witness:
-        case Result():
-            return verify_code(witness.code)
-        case Code():
-            return verify_code(witness)
-        case Bound():
-            return verify_certificate(witness.certificate)
-        case Certificate() | Converse():
-            return verify_certificate(witness)
-        case WorstCase():
-            faults = (v for v in map(verify, witness.witnesses().values()) if not v)
-            return next(faults, Verdict(True))
-        case str() | os.PathLike():
-            return read_witness(witness)[1]
-    raise InputError(f"Cannot verify a {type(witness).__name__}. Pass a witness or a path.")
-
-
-def read_witness(path: PathLike) -> tuple[Witness, Verdict]:
-    """A saved witness, and whether everything that its file claims is true."""
-    with naming(path):
-        return checked_witness(parse_json(read_text(path)))
-
-
-def checked_witness(document: Any) -> tuple[Witness, Verdict]:
-    """The witness in a parsed file, and whether everything that the file claims is true."""
-    is_code = format_of(document, CODE, BOUND) == CODE
-    return _checked_code(document) if is_code else _checked_certificate(document)
+    add_checker(target)
 
 
 def load_code(path: PathLike) -> Code:
     """Read a saved code. It is verified, and a wrong one raises ``InputError``."""
-    with naming(path):
-        document = parse_json(read_text(path))
-        format_of(document, CODE)
-        return _valid(*_checked_code(document), "code")
+    return cast(Code, load_witness(path, CODE))
 
 
 def load_certificate(path: PathLike) -> Certificate | Converse:
     """Read a saved certificate. It is checked, and a wrong one raises ``InputError``."""
+    return cast(Certificate | Converse, load_witness(path, BOUND))
+
+
+def load_proof(path: PathLike) -> Certificate | Converse:
+    """A saved certificate, or the one that is saved with a code."""
     with naming(path):
         document = parse_json(read_text(path))
-        format_of(document, BOUND)
-        return _valid(*_checked_certificate(document), "certificate")
+        witness, verdict = checked_witness(document)
+        _require(verdict, "The witness")
+        if not isinstance(witness, Code):
+            return witness
+        if certificate := attached_certificate(document, witness):
+            return certificate
+        raise InputError("It is a code with no proof. Leave the option out.")
 
 
-@without_collection()
-def _checked_code(document: Any) -> tuple[Code, Verdict]:
-    from indexcoding.files import schemas
-
-    record = schemas.validated(schemas.CodeRecord, document)
-    code = records.code_from(record)
-    verdict = verify_code(code)
-    if verdict and record["load"] != code.load:
-        claim = f"The file claims load {record['load']}, but its blocks send {code.load}."
-        verdict = Verdict(False, claim)
-    if verdict and records.has_false_origin(record["instance"], code.instance):
-        verdict = Verdict(False, records.FALSE_ORIGIN)
-    return code, verdict
-
-
-@without_collection()
-def _checked_certificate(document: Any) -> tuple[Certificate | Converse, Verdict]:
-    from indexcoding.files import schemas
-
-    if document.get("scope", "instance") != "instance":
-        converse = converse_from(schemas.validated(schemas.ConverseRecord, document))
-        return converse, verify_certificate(converse)
-    record = schemas.validated(schemas.CertificateRecord, document)
-    certificate = certificate_from(record)
-    if records.has_false_origin(record["instance"], certificate.instance):
-        return certificate, Verdict(False, records.FALSE_ORIGIN)
-    return certificate, verify_certificate(certificate)
-
-
-def _valid(witness: Checked, verdict: Verdict, what: str) -> Checked:
-    if not verdict:
-        raise InputError(f"The {what} is not valid. {verdict.reason}")
+def load_witness(path: PathLike, *formats: str) -> Witness:
+    """Read a saved witness of one of these ``formats``, or else of either."""
+    witness, verdict = read_witness(path, *formats)
+    _require(verdict, f"{path}: The {'code' if isinstance(witness, Code) else 'certificate'}")
     return witness
+
+
+def load_folder(folder: Path) -> dict[str, Witness]:
+    """The witnesses in a folder's JSON files, each verified, by file name."""
+    paths = sorted([*folder.glob("*.json"), *folder.glob("*.json.gz")])
+    return {path.name: load_witness(path) for path in paths}
+
+
+def load_witnesses(source: Result | WorstCase | Witness | PathLike) -> list[Witness]:
+    """A witness, or that in a file, or those in a folder or a worst case; each verified."""
+    if isinstance(source, str | os.PathLike):
+        path = Path(source)
+        return list(load_folder(path).values()) if path.is_dir() else [load_witness(path)]
+    found: list[Witness]
+    if isinstance(source, WorstCase):
+        source.check_complete()
+        found = list(source.witnesses().values())
+    else:
+        found = [source.code if isinstance(source, Result) else source]
+    for witness in found:
+        _require(verdict_on(witness), "The witness")
+    return found
+
+
+def verdict_on(witness: Witness) -> Verdict:
+    """Check one code or certificate."""
+    if isinstance(witness, Code):
+        return code_verdict(witness)
+    if isinstance(witness, Certificate | Converse):
+        return certificate_verdict(witness)
+    raise InputError(f"Cannot verify a {type(witness).__name__}. Pass a witness or a path.")
+
+
+def _require(verdict: Verdict, what: str) -> None:
+    if not verdict:
+        raise InputError(f"{what} is not valid. {verdict.reason}")

@@ -21,7 +21,7 @@ def certificate_record(certificate: Certificate | Converse) -> Document:
             "value": str(certificate.value),
             "scope": "instance",
             "instance": instance_record(certificate.instance),
-            "proof": _proof_record(certificate.proof),
+            "proof": proof_record(certificate.proof),
         }
     return {
         "value": str(certificate.value),
@@ -30,7 +30,7 @@ def certificate_record(certificate: Certificate | Converse) -> Document:
         "q": int(certificate.units_per_worker),
         "M": str(certificate.storage),
         "parts": [
-            {"weight": str(weight)} | shuffle_record(shuffle) | {"proof": _proof_record(proof)}
+            {"weight": str(weight)} | shuffle_record(shuffle) | {"proof": proof_record(proof)}
             for weight, shuffle, proof in certificate.parts
         ],
     }
@@ -39,20 +39,21 @@ def certificate_record(certificate: Certificate | Converse) -> Document:
 def certificate_from(record: CertificateRecord) -> Certificate:
     """The certificate as listed, not checked."""
     instance = instance_from(record["instance"])
-    return Certificate(instance, _proof_from(record["proof"]), record["value"])
+    return Certificate(instance, proof_from(record["proof"]), record["value"])
 
 
 def converse_from(record: ConverseRecord) -> Converse:
     """The converse as listed, not checked."""
     parts = tuple(
-        ConversePart(p["weight"], Shuffle(p["before"], p["after"]), _proof_from(p["proof"]))
+        ConversePart(p["weight"], Shuffle(p["before"], p["after"]), proof_from(p["proof"]))
         for p in record["parts"]
     )
     average = record["scope"] == "average"
     return Converse(record["K"], record["q"], record["M"], parts, record["value"], average)
 
 
-def _proof_record(proof: Proof) -> Document:
+def proof_record(proof: Proof) -> Document:
+    """A proof, under the name of its kind."""
     match proof:
         case proofs.AcyclicProof():
             return {"kind": "acyclic", "order": proof.order}
@@ -68,7 +69,8 @@ def _proof_record(proof: Proof) -> Document:
     }
 
 
-def _proof_from(record: ProofRecord) -> Proof:
+def proof_from(record: ProofRecord) -> Proof:
+    """The proof as listed, not checked."""
     if record["kind"] == "acyclic":
         return proofs.AcyclicProof(record["order"])
     if record["kind"] == "induction":

@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING
 
 from indexcoding.files.documents import Document
 from shuffle_to_graph.errors import InputError
-from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
+from shuffle_to_graph.instance import Instance, Message, Origin, Receiver, Sender
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.shuffle import Shuffle
-from shuffle_to_graph.sub_blocks import Origin
 from solvers.codes.code import Block, Code, Transmission
 from solvers.codes.field import Field
 
@@ -60,18 +59,17 @@ def code_record(code: Code) -> Document:
 
 def instance_from(record: InstanceRecord) -> Instance:
     """The instance as listed. It gets the stated origin only if that origin really gives it."""
-    listed = Instance(
-        [Message(str(m["name"]), m["size"]) for m in record["messages"]],
-        [Receiver(str(r["name"]), r["has"], r["wants"]) for r in record["receivers"]],
-        [Sender(str(s["name"]), s["has"]) for s in record["senders"]],
-    )
+    origin = None
     if stated := record.get("origin"):
         shuffle = Shuffle(stated["before"], stated["after"])
         placement = Placement(shuffle.workers, stated["placement"])
-        built = Origin(shuffle, placement, stated["centralized"]).build()
-        if built == listed:
-            return built
-    return listed
+        origin = Origin(shuffle, placement, stated["centralized"])
+    return Instance(
+        [Message(str(m["name"]), m["size"]) for m in record["messages"]],
+        [Receiver(str(r["name"]), r["has"], r["wants"]) for r in record["receivers"]],
+        [Sender(str(s["name"]), s["has"]) for s in record["senders"]],
+        origin=origin,
+    )
 
 
 def has_false_origin(record: InstanceRecord, instance: Instance) -> bool:

@@ -90,12 +90,6 @@ class BlockRecord(TypedDict):
     label: NotRequired[str]
 
 
-class CodeRecord(TypedDict):
-    load: Exact
-    instance: InstanceRecord
-    blocks: Items[BlockRecord]
-
-
 class AcyclicRecord(TypedDict):
     kind: Literal["acyclic"]
     order: Indices
@@ -144,11 +138,24 @@ ProofRecord = Annotated[
 ]
 
 
-class CertificateRecord(TypedDict):
+class FloorRecord(TypedDict):
     value: Exact
+    proof: ProofRecord
+
+
+class CodeRecord(TypedDict):
+    load: Exact
+    instance: InstanceRecord
+    blocks: Items[BlockRecord]
+
+
+class AttachmentRecord(TypedDict):
+    certificate: NotRequired[FloorRecord]
+
+
+class CertificateRecord(FloorRecord):
     scope: Literal["instance"]
     instance: InstanceRecord
-    proof: ProofRecord
 
 
 class PartRecord(ShuffleRecord):

@@ -14,11 +14,11 @@ from indexcoding.pictures.subject import Subject
 from indexcoding.pictures.to_matplotlib import render
 from indexcoding.pictures.to_tikz import tikz_document, tikz_picture
 from indexcoding.pictures.views import build_scene
+from shuffle_to_graph.constructors import shuffle_instance
 from shuffle_to_graph.display.table import Table, latex_document
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.shuffle import Shuffle
-from shuffle_to_graph.sub_blocks import shuffle_instance
 from solvers.codes.code import Code
 from solvers.codes.notation import transmission_table
 from solvers.framework.runner import Result, result_of

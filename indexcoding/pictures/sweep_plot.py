@@ -62,12 +62,16 @@ def plot_sweep(sweep: Sweep, out: PathLike | None = None) -> Figure:
 
 
 def _panels(sweep: Sweep) -> dict[int, Series]:
-    by_case = defaultdict(list)
+    by_case, sources = defaultdict(list), defaultdict(set)
+    for row in sweep.rows:
+        sources[row["method"]].add(row.get("source"))
     for row in sweep.rows:
         if row["value"] is not None:
             units = row.get("q", 1)
             at = exact(row.get("M", row.get("instance", 0)), "M") / units
-            case = row.get("K", 0), (row["kind"], row["method"]), at, row.get("cycles", ""), units
+            edition = f" {str(row.get('source', ''))[:6]}" * (len(sources[row["method"]]) > 1)
+            method = row["kind"], (row["method"] + edition).strip()
+            case = row.get("K", 0), method, at, row.get("cycles", ""), units
             by_case[case].append(row["value"] / units)
     panels: dict[int, Series] = defaultdict(lambda: defaultdict(dict))
     for (workers, method, at, *_), values in sorted(by_case.items()):

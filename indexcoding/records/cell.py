@@ -11,16 +11,15 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from indexcoding.files.api import Witness, checked_witness, document_of
 from indexcoding.files.disk import MAX_FILE_BYTES, naming, write_atomically
 from indexcoding.files.documents import CELL, VERSION, format_of, parse_json
+from indexcoding.files.witnesses import Witness, checked_witness, witness_document
+from indexcoding.results.worst_case import TwoSides, check_same_cell
 from shuffle_to_graph.errors import InputError, check_limit
-from shuffle_to_graph.shuffle import cycle_types
-from solvers.certificates.checker import MAX_CONVERSE_WORKERS
 from solvers.certificates.proofs import Converse
 from solvers.codes.code import Code
+from solvers.codes.family import family_of
 from solvers.codes.verifier import Verdict
-from solvers.paper.formulas import paper_formula
 
 SUFFIX = ".jsonl.xz"
 
@@ -30,7 +29,7 @@ Cycles = tuple[int, ...]
 
 
 @dataclass(frozen=True)
-class Cell:
+class Cell(TwoSides):
     """The records for K workers that store M units each, with q = 1; they scale with q.
 
     ``loads`` is by cycle type, all under one ``placement``. ``commands`` made the two sides.
@@ -50,19 +49,9 @@ class Cell:
         return max(self.loads.values())
 
     @property
-    def gap(self) -> Fraction:
-        """``upper`` over ``lower``; 1 if they meet."""
-        return self.upper / self.lower if self.lower else Fraction(1)
-
-    @property
-    def paper_upper(self) -> Fraction:
-        """The paper's combined scheme, as a formula."""
-        return paper_formula("combined", self.workers, self.storage) or Fraction()
-
-    @property
-    def paper_lower(self) -> Fraction:
-        """The paper's Theorem 1, as a formula."""
-        return paper_formula("converse", self.workers, self.storage) or Fraction()
+    def size(self) -> tuple[int, Fraction, int]:
+        """K, M and q."""
+        return self.workers, Fraction(self.storage), 1
 
     def witnesses(self) -> tuple[dict[Cycles, Code], Converse]:
         """The codes and the converse, each verified, and checked against this cell's figures."""
@@ -75,7 +64,8 @@ class Cell:
                 if not verdict:
                     raise InputError(f"Witness {number} is not valid. {verdict.reason}")
                 found.append(witness)
-            codes, converse = family_in(found), converse_in(found)
+            codes = family_of(w for w in found if isinstance(w, Code)).codes
+            converse = converse_in(found)
             if converse is None or cell_of(codes, converse, self.commands, self.path) != self:
                 raise InputError("Its figures are not those that its witnesses give.")
         return codes, converse
@@ -89,44 +79,23 @@ class Cell:
         return Verdict(True)
 
 
-def family_in(witnesses: Iterable[Witness]) -> dict[Cycles, Code]:
-    """The shortest code for each cycle type. They need one placement, and every type."""
-    codes: dict[Cycles, Code] = {}
-    placements = set()
-    for code in sorted((w for w in witnesses if isinstance(w, Code)), key=lambda code: code.load):
-        origin = code.instance.origin
-        if origin is None or origin.centralized or origin.shuffle.units_per_worker != 1:
-            raise InputError("A code is not for a decentralized shuffle with q = 1. Leave it out.")
-        placements.add(origin.placement)
-        codes.setdefault(origin.shuffle.cycle_type, code)
-    if len(placements) != 1:
-        raise InputError(f"The codes use {len(placements)} placements. A worst case needs one.")
-    workers = placements.pop().workers
-    check_limit(workers, MAX_CONVERSE_WORKERS, "workers in a worst case", "Use a smaller K.")
-    for cycles in cycle_types(workers):
-        if cycles not in codes:
-            raise InputError(
-                f"There is no code for the cycles {','.join(map(str, cycles))}. Add one."
-            )
-    return {cycles: codes[cycles] for cycles in cycle_types(workers)}
-
-
 def converse_in(witnesses: Iterable[Witness]) -> Converse | None:
     """The strongest converse for the worst case."""
     found = (w for w in witnesses if isinstance(w, Converse) and not w.average)
-    return max(found, key=lambda converse: converse.value, default=None)
+    return max(found, key=lambda c: c.value / c.units_per_worker, default=None)
 
 
 def cell_of(
     codes: Mapping[Cycles, Code], converse: Converse, commands: Mapping[str, str], path: Path
 ) -> Cell:
     """The figures of verified witnesses."""
-    origin = next(iter(codes.values())).instance.origin
-    size = converse.workers, converse.units_per_worker, converse.storage
-    if origin is None or size != (origin.shuffle.workers, 1, origin.storage) or size[2] % 1:
-        raise InputError("The codes and the converse need the same K and whole M, with q = 1.")
-    loads = {cycles: code.load for cycles, code in codes.items()}
-    return Cell(size[0], int(size[2]), converse.value, str(origin.placement), loads, commands, path)
+    family = family_of(codes.values())
+    check_same_cell(family.placement, converse)
+    if converse.units_per_worker != 1 or converse.storage % 1:
+        raise InputError("A cell of the atlas needs a whole M, with q = 1.")
+    loads = {cycles: code.load for cycles, code in family.codes.items()}
+    size = converse.workers, int(converse.storage)
+    return Cell(*size, converse.value, str(family.placement), loads, commands, path)
 
 
 def write_cell(
@@ -145,7 +114,7 @@ def write_cell(
         "codes": [{"cycles": cycles, "load": str(load)} for cycles, load in cell.loads.items()],
         "commands": commands,
     }
-    documents = [head, document_of(converse), *map(document_of, codes.values())]
+    documents = [head, witness_document(converse), *map(witness_document, codes.values())]
     text = "".join(json.dumps(document, separators=(",", ":")) + "\n" for document in documents)
     write_atomically(cell.path, lzma.compress(text.encode()))
     return cell

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 
-from indexcoding.files.api import Witness, load_witnesses, save_witnesses
+from indexcoding.files.api import load_witnesses, save_witnesses
 from indexcoding.files.disk import PathLike, make_folder
-from indexcoding.records.cell import SUFFIX, Cell, converse_in, family_in, read_cell, write_cell
-from indexcoding.worst_case_search import WorstCase, witness_files
+from indexcoding.files.witnesses import Witness
+from indexcoding.records.cell import SUFFIX, Cell, cell_of, converse_in, read_cell, write_cell
+from indexcoding.results.worst_case import WorstCase, witness_files
 from shuffle_to_graph.display.table import Table
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.rationals import decimal
+from shuffle_to_graph.shuffle import cycle_text
+from solvers.certificates.proofs import Converse
 from solvers.codes.code import Code
+from solvers.codes.family import family_of, permutation_of
 from solvers.codes.verifier import Verdict
 from solvers.framework.clock import Clock, Progress
 from solvers.framework.runner import Result
@@ -44,32 +50,53 @@ class Standing:
         return f"{self.subject}: {self.value} {verb} the record, {self.record}."
 
 
-@dataclass(frozen=True, repr=False)
 class Atlas:
-    """Records for the worst-case load over q. ``atlas[K, M]`` is one ``Cell``."""
+    """Records for the worst-case load over q. ``atlas[K, M]`` is one ``Cell``.
 
-    cells: tuple[Cell, ...]
+    A cell from outside the package is verified before its figures are handed out.
+    """
+
+    def __init__(self, cells: Iterable[Cell]) -> None:
+        self._cells = tuple(cells)
+        self._verified = [cell for cell in self._cells if _is_shipped(cell)]
+
+    @property
+    def cells(self) -> tuple[Cell, ...]:
+        """Every cell, by K and then M."""
+        return tuple(map(self._checked, self._cells))
 
     def __getitem__(self, size: tuple[int, Fraction | int]) -> Cell:
         if not isinstance(size, tuple) or len(size) != 2:
             raise InputError("A cell is named by K and M/q, as in atlas()[5, 2].")
-        for cell in self.cells:
+        for cell in self._cells:
             if (cell.workers, cell.storage) == size:
-                return cell
+                return self._checked(cell)
         raise InputError(f"The atlas has no cell for K={size[0]}, M/q={size[1]}. List its cells.")
+
+    def only(self, workers: int | None, storage: Fraction | None) -> Atlas:
+        """The cells for this K and this M/q; None stands for any."""
+        cells = [
+            c for c in self._cells if workers in (None, c.workers) and storage in (None, c.storage)
+        ]
+        if not cells:
+            raise InputError("The atlas has no such cell. Run it without -K and -M to list them.")
+        return Atlas(cells)
 
     def verify(self, progress: Progress | None = None) -> Verdict:
         """Recheck every witness and every figure, on all cores."""
         from solvers.numerics.parallel import in_order
 
-        clock, cells = Clock(progress=progress), self.cells[::-1]
-        checks = in_order(_verify, cells, clock, parallel=len(cells) > 12, lookahead=len(cells))
+        clock, cells = Clock(progress=progress), self._cells[::-1]
+        checks = in_order(
+            _verify, cells, clock, parallel=len(cells) > 12, lost=Cell.verify, lookahead=len(cells)
+        )
         for done, (cell, verdict) in enumerate(checks, 1):
             clock.report(
                 f"atlas: verified K={cell.workers}, M={cell.storage}; {done} of {len(cells)}"
             )
             if not verdict:
                 return verdict
+            self._verified.append(cell)
         return Verdict(True)
 
     def export(self, workers: int, storage: Fraction | int, folder: PathLike) -> None:
@@ -79,19 +106,25 @@ class Atlas:
     def check(self, source: Result | WorstCase | Witness | PathLike) -> list[Standing]:
         """Hold a code, a converse, or a folder of codes for all types against the records."""
         witnesses = load_witnesses(source)
+        codes = [witness for witness in witnesses if isinstance(witness, Code)]
+        converses = [witness for witness in witnesses if isinstance(witness, Converse)]
+        origins = [permutation_of(code.instance) for code in codes]
+        sizes = {(origin.shuffle.workers, origin.storage) for origin in origins}
+        sizes |= {(c.workers, c.storage / c.units_per_worker) for c in converses}
+        if len(sizes) > 1:
+            listed = " and ".join(f"K={k}, M/q={m}" for k, m in sorted(sizes)[:2])
+            raise InputError(f"The witnesses are of different cells, {listed}. Keep each apart.")
         standings = []
         if converse := converse_in(witnesses):
-            units = converse.units_per_worker
-            record = self[converse.workers, converse.storage / units].lower
-            standings.append(
-                Standing("The converse", converse.value / units, record, is_bound=True)
-            )
-        codes = [witness for witness in witnesses if isinstance(witness, Code)]
-        if codes:
-            family = list(family_in(codes).values()) if len(codes) > 1 else codes
-            standings.append(
-                self._standing(max(family, key=lambda c: c.load), alone=len(codes) == 1)
-            )
+            value, record = converse.value / converse.units_per_worker, self[min(sizes)].lower
+            standings.append(Standing("The converse", value, record, is_bound=True))
+        if len(codes) > 1:
+            record = self[min(sizes)].upper
+            standings.append(Standing("The worst case", family_of(codes).load, record))
+        elif codes:
+            cycles = origins[0].shuffle.cycle_type
+            subject = f"The cycles {cycle_text(cycles)} alone, which is no worst case"
+            standings.append(Standing(subject, codes[0].load, self[min(sizes)].loads[cycles]))
         if not standings:
             raise InputError("The atlas holds codes and worst-case converses. Give one of those.")
         return standings
@@ -99,34 +132,32 @@ class Atlas:
     def table(self) -> Table:
         """A row for each cell. A long fraction is shown as a decimal only."""
 
-        def shown(value: Fraction) -> str:
-            exact = str(value)
-            if value.denominator == 1 or len(exact) > _LONGEST_FRACTION:
-                return exact if value.denominator == 1 else decimal(value)
-            return f"{decimal(value)} = {exact}"
+        def shown(value: Fraction, *, down: bool) -> str:
+            exact, rounded = str(value), decimal(value, down=down)
+            if value.denominator == 1:
+                return exact
+            return rounded if len(exact) > _LONGEST_FRACTION else f"{rounded} = {exact}"
 
         rows = [
             [
                 *map(str, (cell.workers, cell.storage)),
-                *map(shown, (cell.paper_upper, cell.upper, cell.lower, cell.paper_lower)),
-                "closed" if cell.gap == 1 else decimal(cell.gap),
+                *(shown(load, down=False) for load in (cell.paper_upper, cell.upper)),
+                *(shown(bound, down=True) for bound in (cell.lower, cell.paper_lower)),
+                "closed" if cell.gap == 1 else decimal(cell.gap, down=False),
             ]
             for cell in self.cells
         ]
         header = ["K", "M", "paper's scheme", "our codes", "our converse", "Theorem 1", "gap"]
         return Table("Worst-case load over q, with M = M/q", header, rows)
 
-    def _standing(self, code: Code, *, alone: bool) -> Standing:
-        origin = code.instance.origin
-        if origin is None or origin.centralized or origin.shuffle.units_per_worker != 1:
-            raise InputError(
-                "The atlas is for decentralized shuffles with q = 1. Give such a code."
-            )
-        cell, cycles = self[origin.shuffle.workers, origin.storage], origin.shuffle.cycle_type
-        if not alone:
-            return Standing("The worst case", code.load, cell.upper)
-        subject = f"The cycles {','.join(map(str, cycles))} alone, which is no worst case"
-        return Standing(subject, code.load, cell.loads[cycles])
+    def _checked(self, cell: Cell) -> Cell:
+        if cell not in self._verified:
+            cell.witnesses()
+            self._verified.append(cell)
+        return cell
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Atlas) and self._cells == other._cells
 
     def _repr_html_(self) -> str:
         return self.table().to_html()
@@ -135,7 +166,7 @@ class Atlas:
         return str(self.table())
 
     def __repr__(self) -> str:
-        return f"<Atlas: {len(self.cells)} cell(s)>"
+        return f"<Atlas: {len(self._cells)} cell(s)>"
 
 
 def atlas(folder: PathLike | None = None) -> Atlas:
@@ -144,18 +175,20 @@ def atlas(folder: PathLike | None = None) -> Atlas:
     >>> atlas()[5, 2].upper
     Fraction(35, 16)
     """
-    paths = sorted(Path(SHIPPED if folder is None else folder).glob(f"*{SUFFIX}"))
-    if not paths:
+    paths = () if folder is None else sorted(Path(folder).glob(f"*{SUFFIX}"))
+    if not (cells := _shipped_cells() if folder is None else tuple(map(read_cell, paths))):
         raise InputError(f"{folder} holds no cells of an atlas. Check the path.")
-    return Atlas(tuple(sorted(map(read_cell, paths), key=lambda c: (c.workers, c.storage))))
+    return Atlas(sorted(cells, key=lambda c: (c.workers, c.storage)))
 
 
 def add_to_atlas(source: PathLike, command: str, folder: PathLike) -> Cell:
     """Enter a folder that ``worst-case`` saved. A side replaces the record if it is better."""
     witnesses = load_witnesses(source)
-    codes, converse = family_in(witnesses), converse_in(witnesses)
+    codes = family_of(w for w in witnesses if isinstance(w, Code)).codes
+    converse = converse_in(witnesses)
     if converse is None:
         raise InputError(f"{source} holds no converse for the worst case. Add its converse.json.")
+    cell_of(codes, converse, {}, Path(folder))  # Sides of two cells must not meet a third.
     commands, target = {"upper": command, "lower": command}, make_folder(folder)
     if (path := target / f"K{converse.workers}-M{converse.storage}{SUFFIX}").exists():
         old = read_cell(path)
@@ -165,6 +198,15 @@ def add_to_atlas(source: PathLike, command: str, folder: PathLike) -> Cell:
         if old.lower >= converse.value:
             converse, commands["lower"] = old_converse, old.commands["lower"]
     return write_cell(codes, converse, commands, target)
+
+
+@cache
+def _shipped_cells() -> tuple[Cell, ...]:
+    return tuple(map(read_cell, SHIPPED.glob(f"*{SUFFIX}")))
+
+
+def _is_shipped(cell: Cell) -> bool:
+    return cell.path.parent == SHIPPED and cell in _shipped_cells()
 
 
 def _verify(cell: Cell, clock: Clock) -> Verdict:

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from indexcoding.simulation.layout import Key, Layout
 from shuffle_to_graph.errors import InputError
-from shuffle_to_graph.instance import Instance
-from shuffle_to_graph.sub_blocks import Origin
+from shuffle_to_graph.instance import Instance, Origin
 from solvers.codes.code import Block, Code
 from solvers.codes.decoding import Decoding, decodings, listeners
 

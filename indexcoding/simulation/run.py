@@ -12,9 +12,8 @@ from typing import TYPE_CHECKING
 from indexcoding.simulation.layout import Layout, Part, parts_of
 from indexcoding.simulation.report import Channel, Epoch, Simulation
 from shuffle_to_graph.errors import InputError, check_limit, whole_number
-from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.instance import Instance, Origin
 from shuffle_to_graph.shuffle import Shuffle, redeal
-from shuffle_to_graph.sub_blocks import Origin
 from solvers.codes.code import Code
 from solvers.codes.field import Field
 from solvers.framework.clock import Clock, Progress

@@ -12,7 +12,7 @@ from indexcoding.simulation.plan import Step, plan_epoch
 from indexcoding.simulation.referee import Referee, stored_bytes
 from indexcoding.simulation.report import Channel, Epoch
 from indexcoding.simulation.worker import Worker
-from shuffle_to_graph.sub_blocks import Origin
+from shuffle_to_graph.instance import Origin
 from solvers.codes.code import Code
 
 

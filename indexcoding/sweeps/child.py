@@ -9,15 +9,17 @@ import sys
 import threading
 import time
 from functools import cache
+from importlib import import_module
 from importlib.metadata import version
 from queue import SimpleQueue
 from typing import IO, Any
 
 import cloudpickle
 
-import indexcoding
-from indexcoding.files.api import document_of
+from indexcoding._version import __version__
 from indexcoding.files.documents import Document, document_bytes
+from indexcoding.files.witnesses import witness_document
+from indexcoding.sweeps.store import code_facts
 from indexcoding.sweeps.tasks import Task
 from shuffle_to_graph.errors import LimitError
 from solvers.bounds.runner import bound
@@ -26,6 +28,8 @@ from solvers.framework.runner import solve
 from solvers.numerics.startup import import_igraph_without_plotting
 
 _LIBRARIES = ("numpy", "scipy", "ortools", "igraph")
+_FOR_EVERY_TASK = ("numpy", "scipy.optimize", "flint")
+_FOR_OUR_METHODS = ("solvers.portfolio.best", "solvers.bounds.entropy.search")
 
 
 def send(pipe: IO[bytes], *messages: bytes) -> None:
@@ -42,7 +46,7 @@ def receive(pipe: IO[bytes]) -> bytes | None:
 
 
 def main() -> None:
-    """Answer each task with its outcome in JSON and its gzipped witness."""
+    """Answer each task twice: when it is ready to start, and with its outcome and witness."""
     tasks, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
@@ -56,18 +60,37 @@ def main() -> None:
     threading.Thread(target=listen, daemon=True).start()
     import_igraph_without_plotting()
     while True:
-        message, began = waiting.get(), time.perf_counter()
-        outcome, witness = _attempt(message)
+        try:
+            # The pipe comes from the sweep that started this process. No file is ever unpickled.
+            task = cloudpickle.loads(waiting.get())
+            _import_ahead(task)
+        except Exception as error:
+            send(answers, json.dumps({"unfit": f"{type(error).__name__}: {error}"}).encode(), b"")
+            continue
+        send(answers, b"{}", b"")
+        began = time.perf_counter()
+        outcome, witness = _attempt(task)
         outcome |= {"seconds": round(time.perf_counter() - began, 3), "versions": _versions()}
         sys.stdout.flush()
         send(answers, json.dumps(outcome).encode(), witness)
 
 
-def _attempt(message: bytes) -> tuple[Document, bytes]:
+def _import_ahead(task: Task) -> None:
+    """Load what a task needs before its time starts.
+
+    A user's solver gets no ortools from us, since it may want highspy, which cannot share a
+    process with it.
+    """
+    for name in _FOR_EVERY_TASK if task.source else (*_FOR_EVERY_TASK, *_FOR_OUR_METHODS):
+        import_module(name)
+
+
+def _attempt(task: Task) -> tuple[Document, bytes]:
     try:
-        # The pipe comes from the sweep that started this process. No file is ever unpickled.
-        outcome, witness = _run(cloudpickle.loads(message))
-        return outcome, document_bytes(witness, gzipped=True)
+        outcome, witness = _run(task)
+        return outcome, document_bytes(witness | {"task": task.key}, gzipped=True)
+    except KeyboardInterrupt:
+        return {"status": Status.INTERRUPTED, "note": ""}, b""
     except (NotApplicableError, LimitError) as error:
         return {"status": Status.NOT_APPLICABLE, "note": str(error)}, b""
     except MemoryError:
@@ -82,13 +105,15 @@ def _run(task: Task) -> tuple[Document, Document]:
     if isinstance(task.method, str):
         found = bound(instance, task.method, **shared)
         outcome = {"value": str(found.value), "status": found.status, "note": found.note}
-        return outcome, document_of(found)
+        return outcome, witness_document(found)
     result = solve(instance, task.method, field=task.field, pieces=task.pieces, **shared)
     outcome = {"value": str(result.load), "status": result.status, "note": result.note}
-    return outcome | {"pieces": result.code.pieces}, document_of(result)
+    return outcome | code_facts(result.code, result.status is Status.OPTIMAL), witness_document(
+        result
+    )
 
 
 @cache
 def _versions() -> dict[str, str]:
-    ours = {"indexcoding": indexcoding.__version__, "python": platform.python_version()}
+    ours = {"indexcoding": __version__, "python": platform.python_version()}
     return ours | {name: version(name) for name in _LIBRARIES}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -12,12 +13,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 
-import cloudpickle
 import psutil
 
 from indexcoding.files.documents import Document
 from indexcoding.sweeps.child import receive, send
-from indexcoding.sweeps.tasks import Task
+from shuffle_to_graph.errors import InputError
 from solvers.numerics.parallel import SINGLE_THREADED
 
 Answer = tuple[Document, bytes]
@@ -28,6 +28,8 @@ _START = (
     "from indexcoding.sweeps.child import main; main()"
 )
 _POLL_SECONDS = 0.05
+# Imports take seconds, and on a cluster's shared file system sometimes minutes.
+_START_SECONDS = 600
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,7 @@ class _Child:
             stdout=subprocess.PIPE,
             env=os.environ | SINGLE_THREADED,
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # Windows's way.
         )
         self.answers: SimpleQueue[Answer | None] = SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
@@ -78,23 +81,43 @@ class Children:
     """Child processes that are kept between tasks, since imports take longer than many a task."""
 
     def __init__(self) -> None:
-        self._idle: SimpleQueue[_Child] = SimpleQueue()
+        # Users' solvers and ours have separate processes, so that their libraries cannot clash.
+        self._idle: dict[bool, SimpleQueue[_Child]] = {True: SimpleQueue(), False: SimpleQueue()}
         self._closing = threading.Event()
 
-    def run(self, task: Task, limits: Limits) -> Answer:
-        """The task's answer; a crash, a hang or too much memory is an outcome like any other."""
-        message, child = cloudpickle.dumps(task), self._take()
-        most = limits.megabytes or 0.8 * psutil.virtual_memory().total / 2**20 / (
-            os.cpu_count() or 1
-        )
-        began, fault = time.monotonic(), None
+    def run(self, message: bytes, foreign: bool, limits: Limits) -> Answer:
+        """A pickled task's answer. A crash, a hang or too much memory is an outcome like any other.
+
+        A failure to start is no fault of the task, so it raises and is never saved as its outcome.
+        """
+        child = self._take(self._idle[foreign])
         with suppress(OSError):
             if child.process.stdin:
                 send(child.process.stdin, message)
+        if trouble := self._wait(child, Limits(_START_SECONDS, math.inf))[0]:
+            child.kill()
+            raise InputError(
+                f"A task's process could not start: {trouble.get('unfit') or trouble['note']}. "
+                "Install indexcoding and your solver's module wherever tasks run."
+            )
+        answer = self._wait(child, limits)
+        self._idle[foreign].put(child)
+        return answer
+
+    def close(self) -> None:
+        """End the idle processes, and have the running ones ended."""
+        self._closing.set()
+        for idle in self._idle.values():
+            with suppress(Empty):
+                while True:
+                    idle.get_nowait().kill()
+
+    def _wait(self, child: _Child, limits: Limits) -> Answer:
+        share = 0.8 * psutil.virtual_memory().total / 2**20 / (os.cpu_count() or 1)
+        began, most, fault = time.monotonic(), limits.megabytes or share, None
         while fault is None:
             try:
                 if answer := child.answers.get(timeout=_POLL_SECONDS):
-                    self._idle.put(child)
                     return answer
                 fault = "crashed", f"its process ended with code {child.process.wait()}"
             except Empty:
@@ -106,24 +129,13 @@ class Children:
         seconds = round(time.monotonic() - began, 3)
         return {"status": fault[0], "note": fault[1], "seconds": seconds}, b""
 
-    def close(self) -> None:
-        """End the idle processes, and have the running ones ended."""
-        self._closing.set()
+    def _take(self, idle: SimpleQueue[_Child]) -> _Child:
         with suppress(Empty):
-            while True:
-                self._idle.get_nowait().kill()
-
-    def _take(self) -> _Child:
-        with suppress(Empty):
-            while (child := self._idle.get_nowait()).process.poll() is not None:
+            while (child := idle.get_nowait()).process.poll() is not None:
                 child.kill()
             return child
         return _Child()
 
 
-_OF_THIS_WORKER = Children()
-
-
-def run_on_worker(task: Task, limits: Limits) -> Answer:
-    """What a Dask worker runs. Its children end when it does."""
-    return _OF_THIS_WORKER.run(task, limits)
+OF_THIS_WORKER = Children()
+"""The children of a Dask worker. They end when it does."""

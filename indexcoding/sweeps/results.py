@@ -5,18 +5,27 @@ from __future__ import annotations
 import json
 from collections import Counter
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 from indexcoding.files.documents import Document
 from shuffle_to_graph.display.table import Table
 from shuffle_to_graph.rationals import decimal, exact
+from solvers.framework.interface import Status
 
 FAULTS = ("failed", "crashed", "hung", "out-of-memory")
 
 _PROBLEM = ("K", "q", "M", "cycles", "instance")
 _SHOWN = (*_PROBLEM, "kind", "method", "seed", "value", "decimal", "status", "seconds")
-_SAVED = (*_SHOWN, "pieces", "time_limit", "field", "max_pieces", "note", "witness")
+_SAVED: tuple[str, ...] = (
+    *_SHOWN,
+    "pieces",
+    "time_limit",
+    "field",
+    "max_pieces",
+    "note",
+    "witness",
+)
+_SAVED += ("placement", "centralized", "proved_optimal", "source")
 _ROWS_SHOWN = 60
 
 
@@ -25,6 +34,14 @@ def row_of(key: str, record: Document) -> dict[str, Any]:
     value = exact(record["value"], "A value") if "value" in record else None
     witness = None if value is None else f"witnesses/{key}.json.gz"
     return record | {"key": key, "value": value, "witness": witness}
+
+
+def _as_shown(row: Document) -> Document:
+    if row["value"] is None:
+        return row
+    unproved = row["status"] == Status.OPTIMAL and not row.get("proved_optimal")
+    rounded = decimal(row["value"], down=row["kind"] == "bound")
+    return row | {"decimal": rounded, "status": row["status"] + " (unproved)" * unproved}
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,10 +55,7 @@ class Sweep:
 
     def table(self, *, whole: bool = False) -> Table:
         """The main columns, or with ``whole`` all but the versions."""
-        rows = [
-            row | {"decimal": decimal(row["value"]) if isinstance(row["value"], Fraction) else None}
-            for row in self.rows
-        ]
+        rows = list(map(_as_shown, self.rows))
         names = [
             n
             for n in (_SAVED if whole else _SHOWN)
@@ -55,7 +69,7 @@ class Sweep:
         return "".join(json.dumps(row, default=str) + "\n" for row in self.rows)
 
     def __str__(self) -> str:
-        statuses = Counter(row["status"] for row in self.rows)
+        statuses = Counter(_as_shown(row)["status"] for row in self.rows)
         counts = ", ".join(f"{count:,} {status}" for status, count in sorted(statuses.items()))
         total = f"Ran {self.ran:,} task(s) and reused {self.reused:,}. Rows: {counts or 'none'}."
         return f"{self.table()}\n{total}" if len(self.rows) <= _ROWS_SHOWN else total

@@ -4,29 +4,31 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable, Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from indexcoding.files.disk import PathLike, check_folder, write_atomically
+from indexcoding.files.disk import PathLike, check_folder
 from indexcoding.files.documents import Document
 from indexcoding.pictures.sweep_plot import plot_sweep
 from indexcoding.sweeps.results import FAULTS, Sweep, row_of
 from indexcoding.sweeps.store import Store
+from indexcoding.sweeps.summary import write_summary
 from indexcoding.sweeps.tasks import (
     Cycles,
     Task,
     check_task_count,
     instance_problems,
     shuffle_problems,
+    source_of,
 )
 from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_number
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import Number
 from solvers.bounds.runner import check_method
 from solvers.framework.clock import Clock, Progress
-from solvers.framework.interface import Options, Solver
+from solvers.framework.interface import Options, Solver, Status
 from solvers.framework.registry import SolverLike, as_solver
 
 if TYPE_CHECKING:
@@ -84,7 +86,11 @@ def sweep(
     check_task_count(len(problems) * len(methods) * len(seeds))
     for seed in seeds:
         Options.of(Clock(time_limit), seed, field, pieces)
-    tasks = [Task(*case, time_limit, field, pieces) for case in product(problems, methods, seeds)]
+    marked = [(method, source_of(method)) for method in methods]
+    tasks = [
+        Task(problem, method, seed, time_limit, field, pieces, source)
+        for problem, (method, source), seed in product(problems, marked, seeds)
+    ]
     seconds = 2 * time_limit + 60 if kill_after is None else kill_after
     if not seconds > 0 or not (memory_limit is None or memory_limit > 0):
         raise InputError("The memory limit and the time before a kill must be positive.")
@@ -97,14 +103,6 @@ def sweep(
     with backend as started, run.clock.catching_interrupt():
         run.finish(tasks, started, retry_failed=retry_failed)
     return run.report(tasks)
-
-
-def load_sweep(folder: PathLike) -> Sweep:
-    """Every result in a sweep's folder, with each witness verified."""
-    store = Store(folder)
-    if not (keys := store.keys()):
-        raise InputError(f"{folder} holds no results of a sweep. Check the path.")
-    return Sweep(tuple(row_of(key, store.read(key)) for key in keys), reused=len(keys))
 
 
 def _methods(solvers: Iterable[SolverLike], bounds: Iterable[str]) -> list[Solver | str]:
@@ -127,6 +125,12 @@ def _process_count(asked: int | None) -> int:
     return count
 
 
+def _is_due(saved: Document, retry_failed: bool) -> bool:
+    """Whether to run a task again. A result with no time was lost on its way, and says nothing."""
+    unfinished = saved["status"] == Status.INTERRUPTED or "seconds" not in saved
+    return unfinished or (retry_failed and saved["status"] in FAULTS)
+
+
 class _Run:
     """A task is locked while it runs, so sweeps that share a folder share the work."""
 
@@ -139,13 +143,11 @@ class _Run:
     def finish(self, tasks: Sequence[Task], backend: Backend, *, retry_failed: bool) -> None:
         """Return when every task has a result, or on Ctrl-C."""
         self.store.create()
+        distinct = {task.key: task for task in reversed(tasks)}
         for key in self.store.keys():  # noqa: SIM118
             self.clock.report(f"sweep: checking saved result {len(self.records) + 1:,}")
-            self.records[key] = self.store.read(key)
-        distinct = {task.key: task for task in reversed(tasks)}
-        again = {
-            k for k in distinct if retry_failed and self.records.get(k, {}).get("status") in FAULTS
-        }
+            self.records[key] = self.store.read(key, distinct.get(key))
+        again = {key for key, saved in self.records.items() if _is_due(saved, retry_failed)}
         waiting = deque(
             i for i in reversed(distinct.items()) if i[0] in again or i[0] not in self.records
         )
@@ -159,10 +161,11 @@ class _Run:
                     if not self._start(key, task, backend, again=key in again):
                         waiting.append((key, task))
                 left = len(waiting) + len(self._running)
-                self.clock.report(f"sweep: {len(distinct) - left:,} of {len(distinct):,} tasks")
+                done = f"sweep: {len(distinct) - left:,} of {len(distinct):,} tasks"
+                self.clock.report(done if slots else f"{done}; waiting for a worker")
                 watched = list(self._running) or [Future()] * bool(waiting)
                 for future in wait(watched, 0.1, FIRST_COMPLETED).done:
-                    self._save(future)
+                    self._save(future, backend)
         finally:
             for *_, lock in self._running.values():
                 lock.release()
@@ -180,8 +183,7 @@ class _Run:
             others = [key for key in self.store.keys() if key not in ours]  # noqa: SIM118
             more = [row_of(key, self.records.get(key) or self.store.read(key)) for key in others]
             whole, folder = Sweep((*rows, *more)), self.store.folder
-            write_atomically(folder / "results.csv", whole.table(whole=True).to_csv())
-            write_atomically(folder / "results.jsonl", whole.to_json_lines())
+            write_summary(whole, folder)
             if any(row["value"] is not None for row in whole.rows):
                 plot_sweep(whole, folder / "loads.png")
         return Sweep(tuple(rows), self.ran, len(ours) - self.ran, self.clock.interrupted)
@@ -195,27 +197,17 @@ class _Run:
             return False
         if self.store.has(key) and not again:
             lock.release()
-            self.records[key] = self.store.read(key)
+            self.records[key] = self.store.read(key, task)
         else:
             self._running[backend.submit(task)] = key, task, lock
         return True
 
-    def _save(self, future: Future[Answer]) -> None:
+    def _save(self, future: Future[Answer], backend: Backend) -> None:
         key, task, lock = self._running[future]
-        try:
-            outcome, witness = future.result()
-        except CancelledError:
-            raise InputError(
-                "The scheduler dropped a task. Run the sweep again to resume."
-            ) from None
-        except Exception as error:  # Such as a task that took down one Dask worker after another.
-            outcome, witness = (
-                {"status": "crashed", "note": f"{type(error).__name__}: {error}"},
-                b"",
-            )
-        record = task.problem.columns | task.settings | outcome
+        outcome, witness = backend.answer(future)
+        record = task.problem.columns | task.settings | {"task": key} | outcome
         self.store.write(key, record, witness)
-        self.records[key] = self.store.read(key) if self.recheck else record
+        self.records[key] = self.store.read(key, task) if self.recheck else record
         self.ran += 1
         del self._running[future]
         lock.release()

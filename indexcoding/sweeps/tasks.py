@@ -5,16 +5,17 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from indexcoding.files.records import instance_record, origin_record
+from indexcoding.sweeps.fingerprint import fingerprint
 from shuffle_to_graph.errors import InputError, check_limit, quoted
-from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.instance import Instance, Origin
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.rationals import Number, exact
 from shuffle_to_graph.shuffle import Shuffle, check_dimensions, cycle_types
-from shuffle_to_graph.sub_blocks import Origin
+from solvers.framework.builtin import BUILT_IN
 from solvers.framework.interface import Solver
 
 MAX_TASKS = 200_000
@@ -35,10 +36,23 @@ class Problem:
         """A shuffle's instance is built only where its task runs."""
         return self.source.build() if isinstance(self.source, Origin) else self.source
 
+    def is_answered_by(self, instance: Instance, solver: Solver | None) -> bool:
+        """Whether a witness's instance is this problem, or a variant that its solver may choose."""
+        asked = self.source if isinstance(self.source, Origin) else self.source.origin
+        answered = instance.origin
+        if asked and answered and answered.shuffle.workers == asked.shuffle.workers:
+            restored = replace(asked, shuffle=answered.shuffle)
+            if answered not in (restored, solver and solver.variant(restored, answered.placement)):
+                return False
+            if isinstance(self.source, Origin):
+                return restored == asked
+            instance = instance if restored == answered else restored.build()
+        return isinstance(self.source, Instance) and _instance_digest(instance) == self.digest
+
 
 @dataclass(frozen=True)
 class Task:
-    """A solver, or the name of a bound, on one problem."""
+    """A solver, or the name of a bound, on one problem. ``source`` marks a user's solver."""
 
     problem: Problem
     method: Solver | str
@@ -46,6 +60,7 @@ class Task:
     time_limit: float
     field: int | None = None
     pieces: int | None = None
+    source: str | None = None
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -58,7 +73,7 @@ class Task:
             "time_limit": float(self.time_limit),
             "field": self.field if is_code else None,
             "max_pieces": self.pieces if is_code else None,
-        }
+        } | ({"source": self.source} if self.source else {})
 
     @property
     def key(self) -> str:
@@ -88,19 +103,18 @@ def shuffle_problems(
 
 
 def instance_problems(instances: Iterable[Instance]) -> list[Problem]:
-    """Instances, numbered from 1. The paper's schemes read a shuffle, so that is kept apart."""
-    from shuffle_to_graph.symmetry import canonical_form
-
+    """Instances, numbered from 1."""
     problems = []
     for number, instance in enumerate(instances, 1):
         if not isinstance(instance, Instance):
             raise InputError("A sweep takes instances. For a file, pass load_instances(path).")
-        form = instance_record(canonical_form(instance)[0])
-        if origin := instance.origin:
-            parts = sorted(part.cycle_type for part in origin.shuffle.permutations())
-            form |= {"cycles": parts, "placement": str(origin.placement)}
-        problems.append(Problem(instance, {"instance": number}, _digest(form)))
+        problems.append(Problem(instance, {"instance": number}, _instance_digest(instance)))
     return problems
+
+
+def source_of(method: Solver | str) -> str | None:
+    """The fingerprint of a solver that is not one of ours."""
+    return None if isinstance(method, str) or method in BUILT_IN else fingerprint(method)
 
 
 def check_task_count(count: int) -> None:
@@ -128,6 +142,17 @@ def _of_origin(origin: Origin, cycles: Sequence[int]) -> Problem:
         "cycles": ",".join(map(str, cycles)),
     }
     return Problem(origin, columns, _digest(origin_record(origin)))
+
+
+def _instance_digest(instance: Instance) -> str:
+    """The paper's schemes read a shuffle, so one is kept apart from its bare instance."""
+    from shuffle_to_graph.symmetry import canonical_form
+
+    form = instance_record(canonical_form(instance)[0])
+    if origin := instance.origin:
+        parts = sorted(part.cycle_type for part in origin.shuffle.permutations())
+        form |= {"cycles": parts, "placement": str(origin.placement)}
+    return _digest(form)
 
 
 def _digest(content: object) -> str:

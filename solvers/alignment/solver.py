@@ -69,7 +69,7 @@ def _search(reduction: Reduction, options: Options) -> Outcome:
 
     parallel = targets[-1].symbols >= SYMBOLS_WORTH_A_PROCESS
     for number, (_, block) in enumerate(
-        in_order(run_attempt, attempts(), clock, parallel=parallel), 1
+        in_order(run_attempt, attempts(), clock, parallel=parallel, lost=lambda _: None), 1
     ):
         if block and (rows or total * block.load / len(block.symbols) < best.load):
             best = Code(instance, (block.resized(total / len(block.symbols)),))

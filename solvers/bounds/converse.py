@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from shuffle_to_graph.errors import LimitError
+from shuffle_to_graph.rationals import decimal
 from shuffle_to_graph.shuffle import Shuffle, cycle_types, share_of_shuffles
 from solvers.bounds.cuts import CutPool
 from solvers.bounds.entropy import refinement
@@ -83,7 +84,8 @@ class ConverseSearch:
             if not (open_types := [kind for kind, gap in gaps.items() if gap > _MARGIN]):
                 return
             kind = min(open_types, key=lambda k: (k.effort / gaps[k] ** 2, -gaps[k]))
-            clock.report(f"converse {pool.value:.4f}: proving cycles {kind.shuffle.cycle_type}")
+            level = decimal(pool.value, down=True)
+            clock.report(f"converse {level}: proving cycles {kind.shuffle.cycle_type}")
             kind.step()
 
     def converse(self, units_per_worker: int = 1) -> Converse:

@@ -55,6 +55,6 @@ class Bound:
     def __str__(self) -> str:
         note = f" ({self.note})" if self.note else ""
         return (
-            f"{self.method}: load at least {self.value} = {decimal(self.value)} for "
+            f"{self.method}: load at least {self.value} = {decimal(self.value, down=True)} for "
             f"{self.certificate.scope}, checked; {self.status}{note}"
         )

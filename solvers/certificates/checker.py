@@ -9,10 +9,9 @@ from fractions import Fraction
 from functools import lru_cache
 
 from shuffle_to_graph.errors import check_limit
-from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.instance import Instance, Origin
 from shuffle_to_graph.placement import Placement, storage_ratio
 from shuffle_to_graph.shuffle import Shuffle, share_of_shuffles
-from shuffle_to_graph.sub_blocks import Origin
 from solvers.certificates import counting, entropies, proofs
 from solvers.certificates.masks import InvalidProofError, Sizes, Tally
 from solvers.certificates.proofs import Certificate, Converse, Proof

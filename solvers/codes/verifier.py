@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral
@@ -19,10 +20,22 @@ MAX_PRIME_MATRIX_ENTRIES = 4_000_000
 
 @dataclass(frozen=True)
 class Verdict:
-    """Whether a witness holds and, if not, the first reason found. True exactly when valid."""
+    """Whether a witness holds and, if not, the first reason found. True exactly when valid.
+
+    From ``verify``, ``statement`` says what was proved, and ``figures`` has its numbers by name.
+    """
 
     valid: bool
     reason: str = ""
+    statement: str = dataclasses.field(default="", compare=False, repr=False)
+    figures: Mapping[str, object] = dataclasses.field(
+        default_factory=dict, compare=False, repr=False
+    )
+
+    @property
+    def proved_optimal(self) -> bool:
+        """Whether a code came with a checked certificate that meets its load."""
+        return bool(self.figures.get("proved_optimal"))
 
     def __bool__(self) -> bool:
         return self.valid

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import permutations, product
 
-from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.instance import Instance, Origin
 from shuffle_to_graph.shuffle import Shuffle
-from shuffle_to_graph.sub_blocks import Origin, SubBlock
+from shuffle_to_graph.sub_blocks import SubBlock
 from solvers.codes.code import Block, Code
 from solvers.framework.interface import Options, Outcome, Status
 from solvers.paper.multicast import multicasts, split_by_resting_holders

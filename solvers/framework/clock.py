@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from copy import copy
 
 from shuffle_to_graph.errors import InputError, quoted
+from solvers.numerics.interrupts import may_take_over_interrupts
 
 Progress = Callable[[str], None]
 
@@ -64,8 +65,7 @@ class Clock:
     @contextmanager
     def catching_interrupt(self) -> Iterator[None]:
         """Let a first Ctrl-C end the clock. A second raises ``KeyboardInterrupt`` as usual."""
-        in_main_thread = threading.current_thread() is threading.main_thread()
-        if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        if not may_take_over_interrupts():
             yield
             return
 
@@ -74,8 +74,8 @@ class Clock:
                 raise KeyboardInterrupt
             self.interrupt()
 
-        signal.signal(signal.SIGINT, on_interrupt)
+        previous = signal.signal(signal.SIGINT, on_interrupt)
         try:
             yield
         finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            signal.signal(signal.SIGINT, previous)

@@ -9,7 +9,8 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_number
-from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.instance import Instance, Origin
+from shuffle_to_graph.placement import Placement
 from solvers.codes.code import Block, Code
 from solvers.codes.field import Field
 from solvers.framework.clock import Clock
@@ -134,3 +135,10 @@ class Solver:
     reads: tuple[str, ...] = ()
     own_placement: bool = False
     centralized: bool = False
+
+    def variant(self, asked: Origin, placement: Placement) -> Origin:
+        """The problem that its code must be for, if it would like this placement."""
+        allowed = self.own_placement and placement.storage_ratio <= asked.placement.storage_ratio
+        allowed &= placement.workers == asked.placement.workers
+        chosen = placement if allowed else asked.placement
+        return Origin(asked.shuffle, chosen, asked.centralized or self.centralized)

@@ -51,8 +51,8 @@ class Result:
         fields = ", ".join(map(str, self.code.fields))
         note = f" ({self.note})" if self.note else ""
         return (
-            f"{self.solver}: load {self.load} = {decimal(self.load)}, verified; {fields}, "
-            f"{self.code.pieces:,} piece(s) per message; {self.status}{note}"
+            f"{self.solver}: load {self.load} = {decimal(self.load, down=False)}, verified; "
+            f"{fields}, {self.code.pieces:,} piece(s) per message; {self.status}{note}"
         )
 
 
@@ -157,14 +157,7 @@ def _as_outcome(solver: Solver, instance: Instance, returned: object) -> Outcome
 def _problem_solved(solver: Solver, asked: Instance, answered: Instance) -> Instance:
     """The instance asked about, or the variant of its shuffle that the solver may choose."""
     old, new = asked.origin, answered.origin
-    allowed = old
-    if old and new:
-        roomy = new.storage > old.storage
-        allowed = replace(
-            old,
-            placement=new.placement if solver.own_placement and not roomy else old.placement,
-            centralized=old.centralized or solver.centralized,
-        )
+    allowed = solver.variant(old, new.placement) if old and new else old
     expected = allowed.build() if allowed and allowed != old else asked
     if answered != expected:
         raise SolverError(f"Solver {quoted(solver.name)} returned a code for another problem.")

@@ -14,9 +14,10 @@ from fractions import Fraction
 import numpy as np
 
 from shuffle_to_graph.errors import check_limit
+from shuffle_to_graph.instance import Origin
 from shuffle_to_graph.placement import Placement
+from shuffle_to_graph.rationals import decimal
 from shuffle_to_graph.shuffle import Shuffle, cycle_types
-from shuffle_to_graph.sub_blocks import Origin
 from shuffle_to_graph.symmetry import Group
 from solvers.codes.code import Code
 from solvers.framework.clock import Clock
@@ -128,7 +129,7 @@ class PlacementSearch:
                 return False
             self.load = self._program.cost / self._scale
             self.placement = self._rounded(self._program.values(len(self.copies)))
-            clock.report(f"placement {self.placement}: worst case {self.load:.4f}")
+            clock.report(f"placement {self.placement}: worst case {decimal(self.load, down=False)}")
             prices = self._program.prices()
             if not sum(kind.improve(prices, clock) for kind in self._types.values()):
                 return not clock.expired

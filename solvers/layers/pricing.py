@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import decimal
 from solvers.codes.code import Block
 from solvers.covers.cliques import incidence
 from solvers.framework.clock import Clock
@@ -121,7 +122,7 @@ class LayerSearch:
     def optimise(self, master: Master, clock: Clock) -> bool:
         """Alternate with the master until no layer helps. True if that proves it optimal."""
         while master.solve(clock):
-            clock.report(f"layers: load {master.load:.4f}")
+            clock.report(f"layers: load {decimal(master.load, down=False)}")
             if not self.improve(master.prices, clock):
                 return self.proved
         return False

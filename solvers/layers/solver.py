@@ -69,7 +69,8 @@ def within_cap(outcome: Outcome, master: Master, options: Options) -> Outcome:
     if capped.load <= free.load:
         return replace(outcome, code=capped, note=f"{outcome.note}; {cap} cost nothing")
     cost = capped.load - free.load
-    note = f"{cap} cost {cost} = {decimal(cost)}: {free.pieces:,} pieces reach {free.load}"
+    shown = decimal(cost, down=False)
+    note = f"{cap} cost {cost} = {shown}: {free.pieces:,} pieces reach {free.load}"
     return Outcome(capped, Status.TIME_LIMIT if options.clock.expired else Status.FOUND, note)
 
 

@@ -87,6 +87,7 @@ RATIOS: dict[str, Callable[[int, Fraction], Fraction]] = {
     "peer-to-peer-bound": lambda k, ratio: _gap_bound(k, ratio) * Fraction(k, k - 1),
 }
 FORMULAS = (*CURVES, *RATIOS)
+LOWER_BOUNDS = ("converse", "individual-converse")
 
 
 def paper_formula(

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from shuffle_to_graph.errors import check_limit
+from shuffle_to_graph.instance import Origin
 from shuffle_to_graph.shuffle import Shuffle
-from shuffle_to_graph.sub_blocks import Origin, SubBlock, worker_set
+from shuffle_to_graph.sub_blocks import SubBlock, worker_set
 from solvers.codes.code import Block
 from solvers.codes.verifier import MAX_BINARY_MATRIX_BITS
 from solvers.numerics.binary import independent_rows

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations
 
-from shuffle_to_graph.sub_blocks import Origin, SubBlock, worker_set
+from shuffle_to_graph.instance import Origin
+from shuffle_to_graph.sub_blocks import SubBlock, worker_set
 from solvers.codes.code import Block
 from solvers.paper.multicast import Multicasts, shared_out
 

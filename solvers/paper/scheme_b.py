@@ -3,7 +3,8 @@
 import math
 from fractions import Fraction
 
-from shuffle_to_graph.sub_blocks import Origin, worker_set
+from shuffle_to_graph.instance import Origin
+from shuffle_to_graph.sub_blocks import worker_set
 from solvers.codes.code import Block
 from solvers.paper.multicast import multicasts, shared_out, split_by_resting_holders
 

@@ -3,8 +3,9 @@
 from fractions import Fraction
 from itertools import permutations
 
+from shuffle_to_graph.instance import Origin
 from shuffle_to_graph.shuffle import Shuffle
-from shuffle_to_graph.sub_blocks import Origin, SubBlock
+from shuffle_to_graph.sub_blocks import SubBlock
 from solvers.codes.code import Block
 from solvers.paper.multicast import multicasts, split_by_resting_holders
 

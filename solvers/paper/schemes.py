@@ -3,8 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from shuffle_to_graph.instance import Instance
-from shuffle_to_graph.sub_blocks import Origin
+from shuffle_to_graph.instance import Instance, Origin
 from solvers.codes.code import Block, Code
 from solvers.framework.interface import NotApplicableError, Options, Outcome, Status
 from solvers.paper.corners import (

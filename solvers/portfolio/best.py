@@ -12,7 +12,7 @@ import numpy as np
 
 from shuffle_to_graph.errors import LimitError
 from shuffle_to_graph.instance import Instance
-from shuffle_to_graph.rationals import common_divisor
+from shuffle_to_graph.rationals import common_divisor, decimal
 from solvers.alignment.attempt import Attempt, run_attempt
 from solvers.alignment.planning import AUTOMATIC_PIECES, Planner, Target, fits, whole_counts
 from solvers.alignment.solver import SYMBOLS_WORTH_A_PROCESS
@@ -164,7 +164,8 @@ class _Exploration:
     def run(self) -> None:
         clock, master = self.options.clock, self.master
         parallel = len(self.instance.messages) * AUTOMATIC_PIECES[-1] >= SYMBOLS_WORTH_A_PROCESS
-        for job, block in in_order(_run_job, self._jobs(), clock, parallel=parallel):
+        answers = in_order(_run_job, self._jobs(), clock, parallel=parallel, lost=lambda _: None)
+        for job, block in answers:
             if block and master.pool.add(Pattern.of(renamed(block, job.messages))):
                 before = master.load
                 self.layers.optimise(master, clock)
@@ -172,7 +173,7 @@ class _Exploration:
                     self.fruitless = 0
             if _meets(master, self.floor):
                 return
-            clock.report(f"best: load {master.load:.4f}")
+            clock.report(f"best: load {decimal(master.load, down=False)}")
 
     def _jobs(self) -> Iterator[_Job]:
         while not self.options.clock.expired:

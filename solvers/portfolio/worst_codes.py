@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 
+from shuffle_to_graph.constructors import shuffle_instance
 from shuffle_to_graph.placement import Placement
-from shuffle_to_graph.shuffle import Shuffle, cycle_types, share_of_shuffles
-from shuffle_to_graph.sub_blocks import shuffle_instance
+from shuffle_to_graph.shuffle import Shuffle, cycle_types
 from solvers.bounds.interface import Goal
 from solvers.bounds.runner import prove
 from solvers.codes.code import Code
+from solvers.codes.family import CodeFamily
 from solvers.framework.clock import Clock
 from solvers.framework.interface import Options
 from solvers.framework.runner import result_of
@@ -24,32 +25,6 @@ from solvers.portfolio.best import best
 _FIRST_TURN_SECONDS = 2.0
 _LONGEST_TURN_SECONDS = 30.0
 _EXACT_STEP_SECONDS = 120.0
-
-
-@dataclass(frozen=True, repr=False)
-class CodeFamily:
-    """Codes for q = 1 by cycle type. Serving q permutations in turn gives q times their load."""
-
-    placement: Placement
-    codes: dict[tuple[int, ...], Code]
-
-    @property
-    def load(self) -> Fraction:
-        """The worst case over all shuffles, over q."""
-        return max(code.load for code in self.codes.values())
-
-    @property
-    def average_load(self) -> Fraction:
-        """The mean over all K! shuffles with q = 1."""
-        return sum((share_of_shuffles(c) * code.load for c, code in self.codes.items()), Fraction())
-
-    @property
-    def worst_cycles(self) -> tuple[int, ...]:
-        """A cycle type with the largest load."""
-        return max(self.codes, key=lambda cycles: self.codes[cycles].load)
-
-    def __repr__(self) -> str:
-        return f"<CodeFamily: worst case {self.load}, placement {self.placement}>"
 
 
 def _papers_family(workers: int, ratio: Fraction) -> CodeFamily:

@@ -9,6 +9,7 @@ import numpy as np
 
 from shuffle_to_graph.errors import check_limit
 from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import decimal
 from solvers.bounds.entropy import refinement
 from solvers.bounds.entropy.lattice import Lattice
 from solvers.bounds.entropy.program import Inequality, Program, exact_prices, proof_of
@@ -83,7 +84,7 @@ class _Search:
         """Solve one LP, and say whether its optimum is now proved."""
         clock, program = self.goal.clock, Program(lattice, self._kept)
         width = program.unknown_count
-        clock.report(f"entropy: at least {float(self.value):.4f}; trying {width:,} unknowns")
+        clock.report(f"entropy: at least {decimal(self.value, down=True)}; {width:,} unknowns next")
         costs, rows, bounds, constant = program.with_sizes(self._sizes)
         above = float(self.value / self._unit) * (1 + 1e-7) - constant
         prices = exact_prices(costs, rows, bounds, clock, above=above)

@@ -1,0 +1,823 @@
+"""Check what indexcoding saved, without indexcoding.
+
+    python -I -S check.py FOLDER        (or one FILE; by default, the folder of this file)
+
+It exits with 0 and prints the statement that it has proved, or with 1 and the reason. It uses the
+standard library alone, shares no code with the package, and computes in integers and fractions.
+Read it from the top: problems, codes, proofs, converses, and then the folders.
+
+A problem has independent messages, receivers that have some and want others, and senders that
+have some. Sender j broadcasts a signal X_j. The load is the total length of the signals.
+A set of messages is held as an integer, with bit i for message i.
+"""
+
+import csv
+import gzip
+import io
+import json
+import math
+import re
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from functools import lru_cache
+from itertools import combinations
+from operator import itemgetter
+from pathlib import Path
+from typing import Any, NamedTuple
+
+Json = Any
+
+ASSUMPTIONS = {
+    "shannon": "Shannon's inequalities, with exact decoding or in the limit of long messages.",
+    "induction": "Lemma 1 of Wan, Tuninetti, Ji, Caire and Piantanida, 'Fundamental Limits of "
+    "Decentralized Data Shuffling': a wanted bit that w workers store costs at least 1/w.",
+    "symmetry": "Entropies may be averaged over the symmetries of a problem.",
+    "placements": "The least load is convex in the sub-blocks' sizes. So, averaging over renamings "
+    "of the workers, every uncoded placement does no better than some evenly spread one.",
+    "batches": "With q units a worker, a shuffle splits into q permutations, which are served in "
+    "turn; and moving whole batches is the case q = 1 with units q times as long.",
+    "update": "The storage update: after a shuffle, each unit's old owner keeps what its new owner "
+    "had of it, which restores the placement for the next shuffle.",
+}
+relied_on: set[str] = set()
+
+
+class InvalidError(Exception):
+    """A claim does not hold."""
+
+
+def require(condition: object, reason: str) -> None:
+    if not condition:
+        raise InvalidError(reason)
+
+
+def number(value: Json) -> Fraction:
+    """A fraction such as "7/3". The exponent is kept short, since it would be computed."""
+    text = str(value)
+    require(len(text) <= 1000 and not re.search(r"[eE][+-]?\d{3}|_", text), "a number is too long")
+    return Fraction(text)
+
+
+def index(value: Json, count: int | float, what: str) -> int:
+    require(type(value) is int and 0 <= value < count, f"there is no {what} {value!r}")
+    return int(value)
+
+
+def as_set(values: Iterable[Json], count: int, what: str = "message") -> int:
+    return sum(1 << i for i in {index(value, count, what) for value in values})
+
+
+def union(sets: Iterable[int]) -> int:
+    total = 0
+    for members in sets:
+        total |= members
+    return total
+
+
+# Problems ---------------------------------------------------------------------------------------
+
+
+class Shuffle(NamedTuple):
+    """Each worker's units before and after."""
+
+    before: list[list[int]]
+    after: list[list[int]]
+
+    def owners(self) -> dict[int, int]:
+        return {unit: k for k, batch in enumerate(self.before) for unit in batch}
+
+    def cycle_type(self) -> tuple[int, ...]:
+        """For q = 1, the lengths of the permutation's cycles."""
+        owner, unseen, lengths = self.owners(), set(range(len(self.before))), []
+        while unseen:
+            k, length = min(unseen), 0
+            while k in unseen:
+                unseen.remove(k)
+                k, length = owner[self.after[k][0]], length + 1
+            lengths.append(length)
+        return tuple(sorted(lengths))
+
+
+class Problem(NamedTuple):
+    """``shuffle``, ``shares`` and ``centralized`` are set if it was rebuilt from a shuffle."""
+
+    sizes: list[Fraction]
+    has: list[int]
+    wants: list[int]
+    stores: list[int]
+    shuffle: Shuffle | None = None
+    shares: dict[int, Fraction] | None = None
+    centralized: bool = False
+
+
+def read_shuffle(record: Json) -> Shuffle:
+    before, after = (
+        [sorted(batch if type(batch) is list else [batch]) for batch in record[side]]
+        for side in ("before", "after")
+    )
+    old, new = ([index(i, math.inf, "unit") for b in side for i in b] for side in (before, after))
+    require(2 <= len(before) == len(after), "a shuffle needs the same K >= 2 workers on both sides")
+    require(old and len(set(map(len, before + after))) == 1, "a shuffle needs equal batches")
+    require(sorted(set(old)) == sorted(new), "a shuffle must assign each unit once on each side")
+    return Shuffle(before, after)
+
+
+def shuffle_problem(shuffle: Shuffle, shares: dict[int, Fraction], centralized: bool) -> Problem:
+    """A share x_w of each unit is cut evenly among the sets of w workers that include its owner.
+
+    The messages are the parts of each worker's new units that it does not store.
+    """
+    count, owner = len(shuffle.before), shuffle.owners()
+    moving = [
+        (k, owner[i]) for k, batch in enumerate(shuffle.after) for i in batch if owner[i] != k
+    ]
+    parts = len(moving) * sum(math.comb(count - 2, w - 1) for w in shares)
+    require(parts <= 200_000, "the shuffle has over 200,000 sub-blocks, which is past the limit")
+    sizes: list[Fraction] = []
+    has, wants = [0] * count, [0] * count
+    for taker, giver in moving:
+        others = [k for k in range(count) if k not in (taker, giver)]
+        for w in sorted(shares):
+            for rest in combinations(others, w - 1):
+                wants[taker] |= 1 << len(sizes)
+                for holder in (giver, *rest):
+                    has[holder] |= 1 << len(sizes)
+                sizes.append(shares[w] / math.comb(count - 1, w - 1))
+    stores = [(1 << len(sizes)) - 1] if centralized else has
+    return Problem(sizes, has, wants, stores, shuffle, shares, centralized)
+
+
+def read_problem(record: Json) -> Problem:
+    """The problem as listed. One that names a shuffle must be exactly what that shuffle gives."""
+    sizes = [number(message["size"]) for message in record["messages"]]
+    has, wants, stores = (
+        [as_set(party[key], len(sizes)) for party in record[parties]]
+        for parties, key in [("receivers", "has"), ("receivers", "wants"), ("senders", "has")]
+    )
+    require(all(size > 0 for size in sizes), "a message has no positive size")
+    require(not any(map(int.__and__, has, wants)), "a receiver both has and wants a message")
+    if "origin" not in record:
+        return Problem(sizes, has, wants, stores)
+    origin = record["origin"]
+    shuffle = read_shuffle(origin)
+    stated = {int(w): number(share) for w, share in origin["placement"].items()}
+    fitting = all(1 <= w <= len(shuffle.before) and x >= 0 for w, x in stated.items())
+    require(fitting and sum(stated.values()) == 1, "the placement's shares do not add up to 1")
+    require(type(origin["centralized"]) is bool, "centralized is neither true nor false")
+    shares = {w: x for w, x in sorted(stated.items()) if x}
+    built = shuffle_problem(shuffle, shares, origin["centralized"])
+    require(built[:4] == (sizes, has, wants, stores), "the instance is not that of its origin")
+    return built
+
+
+def copies(shares: dict[int, Fraction]) -> Fraction:
+    """M/q: how many workers store a bit, on average."""
+    return sum((w * x for w, x in shares.items()), Fraction())
+
+
+def placement_text(shares: dict[int, Fraction]) -> str:
+    return ",".join(f"{w}:{x}" for w, x in shares.items())
+
+
+def listed(cycles: Iterable[int], separator: str = ",") -> str:
+    return separator.join(map(str, cycles))
+
+
+def describe(problem: Problem) -> str:
+    if not (problem.shuffle and problem.shares):
+        return f"the listed problem of {len(problem.sizes)} messages"
+    sending = "a master sends" if problem.centralized else "the workers send"
+    moves = f"{problem.shuffle.before} -> {problem.shuffle.after}"
+    return f"the shuffle {moves} under the placement {placement_text(problem.shares)}; {sending}"
+
+
+# Codes ------------------------------------------------------------------------------------------
+
+Rows = tuple[tuple[tuple[int, int], ...], ...]
+"""For each transmission, its pairs of a symbol and a coefficient."""
+
+
+def remainder(polynomial: int, modulus: int) -> int:
+    """Division of polynomials over GF(2), with bit i as the coefficient of x^i."""
+    while polynomial.bit_length() >= modulus.bit_length():
+        polynomial ^= modulus << (polynomial.bit_length() - modulus.bit_length())
+    return polynomial
+
+
+@lru_cache(maxsize=None, typed=True)
+def field_modulus(order: Json, modulus: Json) -> int:
+    """The polynomial that defines GF(2^k), or 0 for the field of an odd prime."""
+    require(index(order, 2**31, "field of order") >= 2, f"there is no field of order {order}")
+    if order.bit_count() > 1:
+        prime = all(order % divisor for divisor in range(2, math.isqrt(order) + 1))
+        require(prime and modulus is None, f"GF({order}) is not a prime field")
+        return 0
+    modulus = index(2 if order == 2 and modulus is None else modulus, 2**17, "modulus")
+    divisors = range(2, min(order, 2 * math.isqrt(order)))
+    irreducible = all(remainder(modulus, divisor) for divisor in divisors)
+    require(order <= modulus < 2 * order and irreducible, f"{modulus} gives no GF({order})")
+    return int(modulus)
+
+
+@lru_cache(maxsize=64)
+def binary_rows(rows: Rows, modulus: int) -> list[int]:
+    """A row over GF(2^k) spans what its multiples by 1, x, ..., x^(k-1) span over GF(2)."""
+    k = modulus.bit_length() - 1
+    return [
+        sum(remainder(factor << power, modulus) << symbol * k for symbol, factor in row)
+        for row in rows
+        for power in range(k)
+    ]
+
+
+@lru_cache(maxsize=4096)
+def rank(rows: Rows, symbols: tuple[int, ...], order: int, modulus: int) -> int:
+    """The rank of the transmissions on these symbols alone, by Gaussian elimination."""
+    if modulus:
+        k, by_top_bit = modulus.bit_length() - 1, dict[int, int]()
+        kept = sum((order - 1) << symbol * k for symbol in symbols)
+        for bits in binary_rows(rows, modulus):
+            bits &= kept
+            while bits.bit_length() in by_top_bit:
+                bits ^= by_top_bit[bits.bit_length()]
+            if bits:
+                by_top_bit[bits.bit_length()] = bits
+        return len(by_top_bit) // k
+    by_pivot: dict[int, list[int]] = {}
+    for terms in map(dict, rows):
+        row = [terms.get(symbol, 0) for symbol in symbols]
+        for pivot, other in by_pivot.items():
+            if factor := row[pivot]:
+                row = [(a - factor * b) % order for a, b in zip(row, other, strict=True)]
+        if any(row):
+            pivot = next(place for place, entry in enumerate(row) if entry)
+            scale = pow(row[pivot], -1, order)
+            by_pivot[pivot] = [entry * scale % order for entry in row]
+    return len(by_pivot)
+
+
+def check_block(problem: Problem, block: Json, where: str) -> None:
+    """Each sender has what it combines, and each receiver can solve for what it wants.
+
+    A receiver subtracts the symbols that it has. It then gets the d that it wants exactly if
+    their columns add d to the rank of the columns of the other symbols that it lacks.
+    """
+    order = block["field"]["order"]
+    modulus = field_modulus(order, block["field"].get("modulus"))
+    slices = [1 << index(message, len(problem.sizes), "message") for message in block["symbols"]]
+    sent = []
+    for transmission in block["transmissions"]:
+        j = index(transmission["sender"], len(problem.stores), "sender")
+        row = tuple(
+            (index(symbol, len(slices), "symbol"), index(factor, order, "coefficient"))
+            for symbol, factor in transmission["terms"]
+        )
+        require(len(dict(row)) == len(row), f"in {where}, a transmission lists a symbol twice")
+        able = all(slices[symbol] & problem.stores[j] for symbol, factor in row if factor)
+        require(able, f"in {where}, sender {j} does not have a message that it combines")
+        sent.append(row)
+    rows, involved = tuple(sent), union(slices)
+    for k, (has, wants) in enumerate(zip(problem.has, problem.wants, strict=True)):
+        if wants & involved:
+            lacked = tuple(i for i, message in enumerate(slices) if not message & has)
+            noise = tuple(i for i in lacked if not slices[i] & wants)
+            gained = rank(rows, lacked, order, modulus) - rank(rows, noise, order, modulus)
+            require(gained == len(lacked) - len(noise), f"in {where}, receiver {k} cannot decode")
+
+
+def code_load(problem: Problem, blocks: Json) -> Fraction:
+    """A block's symbols are fresh slices of messages. They must use up each wanted message."""
+    load, used = Fraction(), defaultdict[int, Fraction](Fraction)
+    for place, block in enumerate(blocks):
+        size = number(block["symbol_size"])
+        require(size > 0, f"in block {place}, the symbol size is not positive")
+        check_block(problem, block, f"block {place}")
+        load += size * len(block["transmissions"])
+        for message, count in Counter(block["symbols"]).items():
+            used[message] += size * count
+    wanted = union(problem.wants)
+    for i, size in enumerate(problem.sizes):
+        fits = used[i] == size if wanted >> i & 1 else used[i] <= size
+        require(fits, f"the slices of message {i} add up to {used[i]}, and its size is {size}")
+    return load
+
+
+def pieces(problem: Problem, blocks: Json) -> int:
+    """The most equal parts into which the code cuts a message."""
+    cuts: dict[int, int] = defaultdict(lambda: 1)
+    for block in blocks:
+        size = number(block["symbol_size"])
+        for i in set(block["symbols"]):
+            cuts[i] = math.lcm(cuts[i], (size / problem.sizes[i]).denominator)
+    return max(cuts.values(), default=1)
+
+
+# Proofs -----------------------------------------------------------------------------------------
+
+Tally = dict[int, Fraction]
+"""What a proof shows: load >= the sum, over sets of messages, of a weight times the set's size."""
+
+
+def acyclic_proof(problem: Problem, proof: Json) -> Tally:
+    """From the signals and the first receiver's store one decodes its demand, and so on."""
+    order = [index(k, len(problem.has), "receiver") for k in proof["order"]]
+    require(len(set(order)) == len(order), "the order lists a receiver twice")
+    known = decoded = 0
+    for k in order:
+        decoded |= problem.wants[k] & ~known
+        known |= problem.has[k] | problem.wants[k]
+    return {decoded: Fraction(1)}
+
+
+def induction_proof(problem: Problem, proof: Json) -> Tally:
+    """The workers are the receivers, who send for the senders that they host, and the rest."""
+    relied_on.add("induction")
+    workers, tally = list(problem.has), defaultdict[int, Fraction](Fraction)
+    for store, host in zip(problem.stores, proof["hosts"], strict=True):
+        if host is None:
+            workers.append(store)
+        else:
+            has = problem.has[index(host, len(problem.has), "receiver")]
+            require(not store & ~has, f"receiver {host} lacks a message of its sender")
+    wanted = union(problem.wants)
+    for message in (1 << i for i in range(len(problem.sizes))):
+        if message & wanted and (holders := sum(1 for store in workers if store & message)):
+            tally[message] += Fraction(1, holders)
+    return tally
+
+
+def recursion_proof(problem: Problem, proof: Json) -> Tally:
+    """Let f(T) = H(all signals | the messages T), and t_k = f(T, k's store and demand) plus the
+    size of k's demand outside T. Since k decodes, H(all signals | T, k's store) >= t_k.
+
+    So f(T) >= t_k. And if only r > 1 signals are not functions of T, Han's inequality gives
+    (r - 1) f(T) >= the sum over them of H(all signals | T, X_j), each term of which is at least t_k
+    for a receiver k that can make X_j. ``owed`` holds the multiples of f that are left to bound.
+    """
+    count, tally = len(problem.has), defaultdict[int, Fraction](Fraction)
+    owed = defaultdict[int, Fraction](Fraction, {0: Fraction(1)})
+    for place, step in enumerate(proof["steps"]):
+        given = [index(k, count, "receiver") for k in step["given"]]
+        known = union(problem.has[k] | problem.wants[k] for k in given)
+        senders = [index(j, len(problem.stores), "sender") for j in step["senders"]]
+        chosen = [k if k is None else index(k, count, "receiver") for k in step["receivers"]]
+        require(len(chosen) == max(1, len(senders)), f"step {place} has too few or many receivers")
+        if senders:
+            unknown = {j for j, store in enumerate(problem.stores) if store & ~known}
+            require(len(senders) > 1 and unknown <= set(senders), f"step {place} omits a sender")
+            for j, k in zip(senders, chosen, strict=True):
+                makes = k is None or not problem.stores[j] & ~(known | problem.has[k])
+                require(makes, f"in step {place}, receiver {k} cannot make signal {j}")
+        require(known in owed, f"no earlier step leads to step {place}")
+        weight = owed.pop(known) / max(1, len(senders) - 1)
+        for k in chosen:
+            if k is not None:
+                tally[problem.wants[k] & ~known] += weight
+                owed[known | problem.has[k] | problem.wants[k]] += weight
+    return tally
+
+
+def symmetry_group(problem: Problem, generators: Json) -> list[tuple[int, ...]]:
+    """Every element, as a permutation of the messages, then the senders, then the receivers."""
+    n, s, r = len(problem.sizes), len(problem.stores), len(problem.has)
+    moves = []
+    for place, stated in enumerate(generators):
+        relied_on.add("symmetry")
+        to = stated["messages"], stated["senders"], stated["receivers"]
+        for images, count in zip(to, (n, s, r), strict=True):
+            whole = len(images) == count and as_set(images, count, "image") == (1 << count) - 1
+            require(whole, f"symmetry {place} is not a permutation")
+        for sets, images in [(problem.stores, to[1]), (problem.has, to[2]), (problem.wants, to[2])]:
+            moved = [sum(1 << to[0][i] for i in range(n) if members >> i & 1) for members in sets]
+            require(moved == [sets[p] for p in images], f"symmetry {place} changes the problem")
+        require(
+            [problem.sizes[i] for i in to[0]] == problem.sizes, f"symmetry {place} alters sizes"
+        )
+        moves.append((*to[0], *(n + j for j in to[1]), *(n + s + k for k in to[2])))
+    group = [tuple(range(n + s + r))]
+    seen = set(group)
+    for element in group:
+        require(len(group) * len(element) <= 10**7, "the symmetry group is past the size limit")
+        fresh = {tuple(map(element.__getitem__, move)) for move in moves} - seen
+        group += sorted(fresh)
+        seen |= fresh
+    return group
+
+
+def split_entropy(problem: Problem, term: int) -> tuple[int, int]:
+    """Write H(term) as the size of a set plus H(some signals | some messages); 0 if that is none.
+
+    Bit n + j of a term is signal j. Three facts are used until nothing changes:
+    - a signal is a function of its sender's store, so with that store it may be dropped;
+    - with every signal, a receiver's store gives its demand;
+    - a message outside the stores behind the remaining signals is independent of the whole term,
+      so it may be added if its size is taken off again.
+    """
+    n = len(problem.sizes)
+    everything = (1 << n) - 1
+    known, added = term & everything, 0
+    while True:
+        unmade = [j for j, store in enumerate(problem.stores) if store & ~known]
+        live = [j for j in unmade if term >> n + j & 1]
+        pairs = zip(problem.has, problem.wants, strict=True) if live == unmade else ()
+        decoded = union(wants for has, wants in pairs if not has & ~known) & ~known
+        apart = everything & ~known & ~union(problem.stores[j] for j in live)
+        if not (decoded or apart):
+            return known & ~added, known | sum(1 << n + j for j in live) if live else 0
+        known, added = (known | decoded, added) if decoded else (known | apart, added | apart)
+
+
+def entropy_proof(problem: Problem, proof: Json) -> Tally:
+    """Start from load >= the sum of H(X_j), and subtract positive multiples of the inequalities
+
+        the sum of H(part | given) - H(all parts | given) >= 0.
+
+    Every conditional entropy must cancel, so that only sizes of messages are left.
+    """
+    n, senders = len(problem.sizes), len(problem.stores)
+    sets = [
+        as_set(v["messages"], n) | as_set(v["senders"], senders, "sender") << n
+        for v in proof["sets"]
+    ]
+    total = defaultdict[int, Fraction](Fraction, {1 << n + j: Fraction(1) for j in range(senders)})
+    for place, step in enumerate(proof["steps"]):
+        weight = number(step["weight"])
+        given = union(sets[index(i, len(sets), "set")] for i in step["given"])
+        parts = [given | sets[index(i, len(sets), "set")] for i in step["parts"]]
+        require(
+            weight > 0 and len(parts) > 1, f"step {place} needs a positive weight and two parts"
+        )
+        for part in parts:
+            total[part] -= weight
+        total[union(parts)] += weight
+        total[given] += weight * (len(parts) - 1)
+    tally, unknowns = defaultdict[int, Fraction](Fraction), defaultdict[int, Fraction](Fraction)
+    for term, weight in total.items():
+        messages, unknown = split_entropy(problem, term)
+        tally[messages] += weight
+        unknowns[unknown] += weight
+    group = symmetry_group(problem, proof["symmetries"])
+    by_orbit = defaultdict[str, Fraction](Fraction)
+    for unknown, weight in unknowns.items():
+        if unknown and weight:
+            by_orbit[standard_image(problem, group, unknown)] += weight
+    require(not any(by_orbit.values()), "the inequalities do not add up: entropies do not cancel")
+    return tally
+
+
+def standard_image(problem: Problem, group: list[tuple[int, ...]], term: int) -> str:
+    """One image of a term under the group, in bits. Any choice of image would be sound.
+
+    This one is the same along an orbit. For speed, the choice is first narrowed by how much of the
+    term each party has.
+    """
+    n, senders = len(problem.sizes), len(problem.stores)
+    pairs = [(store, 1 << n + j) for j, store in enumerate(problem.stores)]
+    pairs += zip(problem.has, problem.wants, strict=True)
+    amounts = [((term & a).bit_count(), (term & b).bit_count()) for a, b in pairs]
+    looks = [[amounts[party - n] for party in element[n:]] for element in group]
+    least, bits = min(looks), format(term, f"0{n + senders}b")[::-1]
+    fitting = (element for element, look in zip(group, looks, strict=True) if look == least)
+    return min("".join(itemgetter(*element[: n + senders])(bits)) for element in fitting)
+
+
+RULES = {
+    "acyclic": acyclic_proof,
+    "induction": induction_proof,
+    "recursion": recursion_proof,
+    "entropy": entropy_proof,
+}
+
+
+def proved(problem: Problem, proof: Json, classes: Iterable[int]) -> list[Fraction]:
+    """For each of these sets of messages, how many of its members the proof counts."""
+    require(proof["kind"] in RULES, "the proof is of no known kind")
+    relied_on.add("shannon")
+    tally = RULES[proof["kind"]](problem, proof).items()
+    return [
+        sum((w * (c & members).bit_count() for members, w in tally), Fraction()) for c in classes
+    ]
+
+
+def bound_value(problem: Problem, record: Json) -> Fraction:
+    by_size: dict[Fraction, int] = defaultdict(int)
+    for i, size in enumerate(problem.sizes):
+        by_size[size] |= 1 << i
+    counts = proved(problem, record["proof"], by_size.values())
+    value = sum((size * count for size, count in zip(by_size, counts, strict=True)), Fraction())
+    require(number(record["value"]) == value, f"it claims {record['value']} but proves {value}")
+    return value
+
+
+# Converses --------------------------------------------------------------------------------------
+
+
+def permutation_costs(shuffle: Shuffle, proof: Json) -> list[Fraction]:
+    """The c_w with load >= the sum of c_w x_w, for all shares x_1, ..., x_K at once.
+
+    No rule above looks at a size, except to see that a symmetry keeps it; and a symmetry keeps a
+    sub-block's number of holders. So a proof on the sub-blocks for every w serves all shares.
+    """
+    count = len(shuffle.before)
+    problem = shuffle_problem(shuffle, dict.fromkeys(range(1, count + 1), Fraction(1)), False)
+    by_holders = [0] * count
+    for i in range(len(problem.sizes)):
+        by_holders[sum(has >> i & 1 for has in problem.has) - 1] |= 1 << i
+    counts = proved(problem, proof, by_holders)
+    return [amount / math.comb(count - 1, others) for others, amount in enumerate(counts)]
+
+
+def share_of_permutations(cycles: tuple[int, ...]) -> Fraction:
+    repeats = math.prod(map(math.factorial, Counter(cycles).values()))
+    return Fraction(1, math.prod(cycles) * repeats)
+
+
+def converse_value(record: Json) -> Fraction:
+    """The worst case is at least any weighted mean of the parts' bounds, under the best shares.
+
+    The shares add up to 1 and store at most M/q. That is two constraints, so two shares suffice.
+    """
+    relied_on.add("placements")
+    count, units = index(record["K"], 201, "K ="), index(record["q"], math.inf, "q =")
+    ratio = number(record["M"]) / units
+    require(count > 1 and 1 <= ratio <= count, "the storage M is outside [q, Kq]")
+    costs, weights = [Fraction()] * count, defaultdict[tuple[int, ...], Fraction](Fraction)
+    for part in record["parts"]:
+        weight, shuffle = number(part["weight"]), read_shuffle(part)
+        require(weight > 0, "a part has no positive weight")
+        fitting = (len(shuffle.before), len(shuffle.before[0])) == (count, 1)
+        require(fitting, f"a part is not for a permutation of K = {count} workers")
+        weights[shuffle.cycle_type()] += weight
+        own = permutation_costs(shuffle, part["proof"])
+        costs = [cost + weight * more for cost, more in zip(costs, own, strict=True)]
+    if record["scope"] == "average":
+        fair = all(weight <= share_of_permutations(c) for c, weight in weights.items())
+        require(units == 1 and fair, "an average needs q = 1, and no weight above its type's share")
+    else:
+        require(sum(weights.values()) == 1, "the weights of the parts do not add up to 1")
+    if units > 1:
+        relied_on.add("batches")
+    fitting_costs = {w: cost for w, cost in enumerate(costs, 1) if w <= ratio}
+    mixes = [
+        cost + (costs[high - 1] - cost) * (ratio - low) / (high - low)
+        for low, cost in fitting_costs.items()
+        for high in range(len(fitting_costs) + 1, count + 1)
+    ]
+    value = units * min([*fitting_costs.values(), *mixes])
+    require(number(record["value"]) == value, f"it claims {record['value']} but proves {value}")
+    return value
+
+
+# Files and folders ------------------------------------------------------------------------------
+
+
+class Witness(NamedTuple):
+    """A checked file. ``kind`` is code, bound, worst-case or average; converses have no problem."""
+
+    kind: str
+    value: Fraction
+    problem: Problem
+    record: Json
+    optimal: bool = False
+
+
+def without_repeats(pairs: list[tuple[str, Json]]) -> Json:
+    require(len(dict(pairs)) == len(pairs), "a key appears twice in one object")
+    return dict(pairs)
+
+
+def read_json(path: Path, *formats: str) -> Json:
+    data = path.read_bytes()
+    if data[:2] == b"\x1f\x8b":
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(2**26 + 1)
+    require(len(data) <= 2**26, "it is past the limit of 64 MB")
+    record = json.loads(data, object_pairs_hook=without_repeats)
+    known = record["format"] in [f"indexcoding.{name}" for name in formats]
+    require(known and repr(record["version"]) == "1", "its format or version is not known here")
+    return record
+
+
+def check_witness(record: Json) -> Witness:
+    if record["format"] == "indexcoding.code":
+        problem = read_problem(record["instance"])
+        load = code_load(problem, record["blocks"])
+        require(number(record["load"]) == load, f"it claims load {record['load']} but sends {load}")
+        optimal = "certificate" in record and bound_value(problem, record["certificate"]) == load
+        return Witness("code", load, problem, record, optimal)
+    if record["scope"] == "instance":
+        problem = read_problem(record["instance"])
+        return Witness("bound", bound_value(problem, record), problem, record)
+    require(record["scope"] in ("worst-case", "average"), "its scope is not known here")
+    return Witness(record["scope"], converse_value(record), Problem([], [], [], []), record)
+
+
+def read_witness(path: Path) -> Witness:
+    """Whatever trips over a damaged file is a refusal. No error ever leads to acceptance."""
+    try:
+        return check_witness(read_json(path, "code", "bound"))
+    except InvalidError as error:
+        raise InvalidError(f"{path.name}: {error}") from None
+    except Exception as error:
+        raise InvalidError(f"{path.name} is missing or malformed ({error!r})") from None
+
+
+def statement(witness: Witness) -> str:
+    kind, value, problem, record, optimal = witness
+    if kind == "bound":
+        return f"Every code has a load of at least {value} for {describe(problem)}."
+    if kind != "code":
+        case = f"K={record['K']}, q={record['q']}, M={number(record['M'])}"
+        return f"For {case}, the {kind} load is at least {value} under every uncoded placement."
+    unproved = record.get("status") == "optimal-all-codes" and not optimal
+    status = " No code is shorter." * optimal + " Its optimality is unproved." * unproved
+    return f"A code of load {value} serves {describe(problem)}.{status}"
+
+
+def partitions(total: int, least: int = 1) -> Iterator[tuple[int, ...]]:
+    if not total:
+        yield ()
+    for first in range(least, total + 1):
+        yield from ((first, *rest) for rest in partitions(total - first, first))
+
+
+def check_worst_case(paths: list[Path]) -> list[str]:
+    """Renaming the workers turns a permutation into any other of its cycle type."""
+    witnesses = [read_witness(path) for path in paths]
+    loads: dict[tuple[int, ...], Fraction] = {}
+    placements = []
+    for path, (kind, load, problem, *_) in zip(paths, witnesses, strict=True):
+        if kind in ("code", "bound"):
+            shuffle, shares = problem.shuffle, problem.shares
+            if kind == "bound" or problem.centralized or not (shuffle and shares):
+                raise InvalidError(f"{path.name} is no code for a decentralized shuffle")
+            require(len(shuffle.before[0]) == 1, f"{path.name} is not for q = 1")
+            cycles, named = shuffle.cycle_type(), re.match(r"code-([0-9-]+)\.json", path.name)
+            true_name = not named or named[1] == listed(cycles, "-")
+            require(true_name, f"{path.name} holds a code for the cycles {listed(cycles)}")
+            placements.append((len(shuffle.before), shares))
+            require(placements[-1] == placements[0], f"{path.name} has another K or placement")
+            loads[cycles] = min(load, loads.get(cycles, load))
+    require(placements, "there are no codes")
+    count, shares = placements[0]
+    for cycles in partitions(count):
+        require(cycles in loads, f"there is no code for the cycles {listed(cycles)}")
+    converses = [witness for witness in witnesses if witness.kind != "code"]
+    for record in (converse.record for converse in converses):
+        case = record["K"], number(record["M"]) / record["q"]
+        require(case == (count, copies(shares)), "a converse is for another K or M than the codes")
+    worst = [converse for converse in converses if converse.kind == "worst-case"]
+    require(worst, "there is no converse for the worst case")
+    best = max(worst, key=lambda converse: converse.value / converse.record["q"])
+    units = best.record["q"]
+    upper = units * max(loads.values())
+    relied_on.update(["update", *["batches"] * (units > 1)])
+    return [
+        f"For K={count}, q={units}, M={units * copies(shares)}, every shuffle has a code of load "
+        f"at most {upper} under the placement {placement_text(shares)}.",
+        *map(statement, converses),
+        *[f"So {upper} is the optimal worst-case load under uncoded placement."]
+        * (upper == best.value),
+    ]
+
+
+def read_csv(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(io.StringIO(path.read_text(encoding="utf-8-sig"))))
+
+
+def check_census(folder: Path, paths: list[Path]) -> list[str]:
+    rows, unused, solved, settled = read_csv(folder / "census.csv"), set(paths), 0, 0
+    for place, row in enumerate(rows, 1):
+        require(row["instance"] == str(place), f"row {place} of census.csv is missing")
+        if any(stated := [row["lower"], row["upper"], row["pieces"]]):
+            stem = str(place).zfill(len(str(len(rows))))
+            pair = folder / f"{stem}-code.json", folder / f"{stem}-bound.json"
+            code, bound = map(read_witness, pair)
+            paired = (code.kind, bound.kind, code.problem[:4]) == (
+                "code",
+                "bound",
+                bound.problem[:4],
+            )
+            require(paired, f"the witnesses of row {place} are no code and bound for one problem")
+            true = bound.value, code.value, pieces(code.problem, code.record["blocks"])
+            require(stated == list(map(str, true)), f"row {place} differs from its witnesses")
+            unused -= set(pair)
+            solved, settled = solved + 1, settled + (bound.value == code.value)
+    require(not unused, f"{min(unused, default=folder).name} belongs to no row of census.csv")
+    return [
+        f"In {solved} of the {len(rows)} rows of census.csv, the least load of the problem "
+        f"listed in its witnesses lies from lower to upper. The two meet in {settled}."
+    ]
+
+
+def check_result(folder: Path, key: str, result: Json) -> Json:
+    """A sweep's result, with what its witness shows."""
+    witness = read_witness(folder / "witnesses" / f"{key}.json.gz")
+    saved, problem, where = witness.record, witness.problem, f"the witness of result {key}"
+    require(witness.value == number(result["value"]), f"{where} gives {witness.value}")
+    ours = witness.kind == result["kind"] and saved.get("task") == result.get("task") in (None, key)
+    made_by = saved.get("solver" if witness.kind == "code" else "method") == result["method"]
+    same_seed = witness.kind != "code" or saved.get("seed") == result.get("seed")
+    require(ours and made_by and same_seed, f"{where} is that of another task")
+    facts: Json = {"value": witness.value}
+    if witness.kind == "code":
+        facts |= {"pieces": pieces(problem, saved["blocks"]), "proved_optimal": witness.optimal}
+        require(
+            result.get("pieces", facts["pieces"]) == facts["pieces"], f"{where} has other pieces"
+        )
+        if problem.shares:
+            facts |= {
+                "placement": placement_text(problem.shares),
+                "centralized": problem.centralized,
+            }
+    if result.keys() & {"K", "q", "M", "cycles"}:
+        shuffle, shares, units = problem.shuffle, problem.shares, result["q"]
+        if not (shuffle and shares):
+            raise InvalidError(f"{where} is for no shuffle")
+        whole_batches = sorted(shuffle.before) == sorted(shuffle.after)
+        cycles = listed(shuffle.cycle_type()) if whole_batches else None
+        case = len(shuffle.before), len(shuffle.before[0]), cycles
+        require(case == (result["K"], units, result["cycles"]), f"{where} is for another shuffle")
+        ratio = number(result["M"]) / units
+        low = math.floor(ratio)
+        usual = shares == {w: 1 - abs(ratio - w) for w in (low, low + 1) if abs(ratio - w) < 1}
+        facts["variant"] = problem.centralized or not usual
+        allowed = copies(shares) <= ratio if witness.kind == "code" else not facts["variant"]
+        require(allowed, f"{where} is for another storage or other senders")
+    return result | facts
+
+
+def check_sweep(folder: Path) -> list[str]:
+    paths = sorted(folder.glob("results/*.json"))
+    results = {path.stem: read_json(path, "sweep-result") for path in paths}
+    require(results, "the sweep has no results")
+    checked = {
+        f"witnesses/{key}.json.gz": check_result(folder, key, result)
+        for key, result in results.items()
+        if "value" in result
+    }
+    table, lines = folder / "results.csv", folder / "results.jsonl"
+    rows: list[Json] = read_csv(table) if table.exists() else []
+    rows += map(json.loads, lines.read_bytes().splitlines() if lines.exists() else [])
+    claims = ["K", "q", "M", "cycles", "kind", "method", "value", "pieces"]
+    for row in (row for row in rows if row["value"] not in (None, "")):
+        require(row["witness"] in checked, f"a summary lists {row['witness']}, which has no result")
+        result = checked[row["witness"]]
+        for name in [*claims, *row.keys() & {"placement", "centralized", "proved_optimal"}]:
+            stated, true = ("" if r.get(name) is None else str(r[name]) for r in (row, result))
+            # A quote keeps a name from being a spreadsheet's formula.
+            require(stated in (true, f"'{true}"), f"a summary has the wrong {name}, {stated}")
+        near = abs(number(row.get("decimal", row["value"])) - result["value"]) < Fraction(1, 10**4)
+        require(near, f"a summary has the wrong decimal for {row['value']}")
+    variants = sorted({str(r["method"]) for r in checked.values() if r.get("variant")})
+    optimal = [r for r in checked.values() if r["status"] == "optimal-all-codes"]
+    return [
+        f"Of {len(results)} results, {len(checked)} have a value, which its witness proves: "
+        "for the named shuffle under Scheme B's placement, or else for the problem listed there.",
+        *[f"The codes of {', '.join(variants)} use a master or another placement."]
+        * bool(variants),
+        f"Of {len(optimal)} statuses optimal-all-codes, "
+        f"{sum(not r.get('proved_optimal') for r in optimal)} are unproved.",
+    ]
+
+
+def check_folder(folder: Path) -> list[str]:
+    paths = sorted([*folder.glob("*.json"), *folder.glob("*.json.gz")])
+    proved_lines = []
+    if (folder / "census.csv").exists():
+        numbered = [p for p in paths if re.fullmatch(r"[0-9].*-(code|bound)\.json", p.name)]
+        proved_lines += check_census(folder, numbered)
+        paths = [path for path in paths if not path.name[0].isdigit()]
+    if any(folder.glob("results/*.json")) or (folder / "results.csv").exists():
+        proved_lines += check_sweep(folder)
+    if not proved_lines or any(path.name.startswith(("code-", "converse.")) for path in paths):
+        proved_lines += check_worst_case(paths)
+    return proved_lines
+
+
+def plain(text: str) -> str:
+    """Text from a file must not control the terminal."""
+    return text.encode("unicode_escape").decode()
+
+
+def main(arguments: list[str]) -> int:
+    target = Path(arguments[0]) if arguments else Path(__file__).parent
+    if len(arguments) > 1 or not target.exists():
+        print("Usage: python check.py FOLDER, or FILE. It must exist.", file=sys.stderr)
+        return 2
+    relied_on.clear()
+    try:
+        lines = check_folder(target) if target.is_dir() else [statement(read_witness(target))]
+    except Exception as error:
+        cause = str(error) if isinstance(error, InvalidError) else f"a file is malformed: {error!r}"
+        print(f"NOT VALID: {plain(cause)}"[:1000])
+        return 1
+    trusted = [text for name, text in ASSUMPTIONS.items() if name in relied_on]
+    for heading, items in [("Proved:", lines), ("Taken on trust:", [*trusted, "This program."])]:
+        print(heading, *(f"- {plain(item)}" for item in items), sep="\n")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

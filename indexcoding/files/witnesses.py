@@ -1,0 +1,116 @@
+"""A code or certificate as a document, and back, with all that it claims checked."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from indexcoding.files import records
+from indexcoding.files.certificates import (
+    certificate_from,
+    certificate_record,
+    converse_from,
+    proof_from,
+    proof_record,
+)
+from indexcoding.files.disk import PathLike, naming, read_text, without_collection
+from indexcoding.files.documents import BOUND, CODE, VERSION, Document, format_of, parse_json
+from shuffle_to_graph.rationals import decimal
+from solvers.bounds.interface import Bound
+from solvers.certificates.checker import verify_certificate
+from solvers.certificates.proofs import Certificate, Converse
+from solvers.codes.code import Code
+from solvers.codes.verifier import Verdict, verify_code
+from solvers.framework.interface import Status
+from solvers.framework.runner import Result
+
+Witness = Code | Certificate | Converse
+
+
+def witness_document(item: Result | Bound | Witness) -> Document:
+    """What a witness's file holds. A result that meets its bound takes the certificate along."""
+    match item:
+        case Result():
+            run = {"solver": item.solver, "status": item.status, "note": item.note}
+            kind, body = CODE, run | {"seed": int(item.seed)} | records.code_record(item.code)
+            if item.bound and item.bound.value == item.load:
+                proof = proof_record(item.bound.certificate.proof)
+                body["certificate"] = {"value": str(item.load), "proof": proof}
+        case Code():
+            kind, body = CODE, records.code_record(item)
+        case Bound():
+            kind, body = BOUND, {"method": item.method} | certificate_record(item.certificate)
+        case _:
+            kind, body = BOUND, certificate_record(item)
+    return {"format": kind, "version": VERSION} | body
+
+
+def read_witness(path: PathLike, *formats: str) -> tuple[Witness, Verdict]:
+    """A saved witness, and whether everything that its file claims is true."""
+    with naming(path):
+        return checked_witness(parse_json(read_text(path)), *formats)
+
+
+@without_collection()
+def checked_witness(document: Any, *formats: str) -> tuple[Witness, Verdict]:
+    """The same for a parsed file, of one of these ``formats`` or else of either."""
+    from indexcoding.files import schemas
+
+    if format_of(document, *(formats or (CODE, BOUND))) == CODE:
+        saved = schemas.validated(schemas.CodeRecord, document)
+        code = records.code_from(saved)
+        verdict = code_verdict(code, attached_certificate(document, code), document.get("status"))
+        if verdict and saved["load"] != code.load:
+            claim = f"The file claims load {saved['load']}, but its blocks send {code.load}."
+            return code, _wrong_code(claim)
+        if verdict and records.has_false_origin(saved["instance"], code.instance):
+            return code, _wrong_code(records.FALSE_ORIGIN)
+        return code, verdict
+    if document.get("scope", "instance") != "instance":
+        converse = converse_from(schemas.validated(schemas.ConverseRecord, document))
+        return converse, certificate_verdict(converse)
+    record = schemas.validated(schemas.CertificateRecord, document)
+    certificate = certificate_from(record)
+    if records.has_false_origin(record["instance"], certificate.instance):
+        return certificate, Verdict(False, records.FALSE_ORIGIN)
+    return certificate, certificate_verdict(certificate)
+
+
+def attached_certificate(document: Document, code: Code) -> Certificate | None:
+    """The certificate that is saved with a code, not checked."""
+    from indexcoding.files import schemas
+
+    if not (saved := schemas.validated(schemas.AttachmentRecord, document).get("certificate")):
+        return None
+    return Certificate(code.instance, proof_from(saved["proof"]), saved["value"])
+
+
+def code_verdict(code: Code, floor: Certificate | None = None, status: object = None) -> Verdict:
+    """Check a code and its certificate. A ``status`` proves nothing, and the statement says so."""
+    if not (verdict := verify_code(code)):
+        return _wrong_code(verdict.reason)
+    if floor and floor.instance != code.instance:
+        return _wrong_code("Its certificate is for another problem.")
+    if floor and not (verdict := verify_certificate(floor)):
+        return _wrong_code(f"Its certificate is wrong. {verdict.reason}")
+    lines = [f"a code of load {code.load} = {decimal(code.load, down=False)} for", code.instance]
+    if optimal := floor is not None and floor.value == code.load:
+        lines.append("It is optimal over all codes: its certificate meets its load.")
+    elif status == Status.OPTIMAL:
+        lines.append(f"Its status, {status}, is unproved: it has no certificate that meets it.")
+    figures = {"load": code.load, "proved_optimal": optimal}
+    return Verdict(True, "", "\n".join(map(str, lines)), figures)
+
+
+def certificate_verdict(certificate: Certificate | Converse) -> Verdict:
+    """Check a certificate."""
+    if not (verdict := verify_certificate(certificate)):
+        return verdict
+    value, scope = certificate.value, certificate.scope
+    statement = f"a load of at least {value} = {decimal(value, down=True)} for {scope}"
+    statement += f"\n{certificate.instance}" if isinstance(certificate, Certificate) else ""
+    return replace(verdict, statement=statement, figures={"value": value, "scope": scope})
+
+
+def _wrong_code(reason: str) -> Verdict:
+    return Verdict(False, reason, figures={"proved_optimal": False})

@@ -1,0 +1,142 @@
+"""``verify``: check a whole claim, whether it is an object, a file or a folder."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from pathlib import Path
+
+from indexcoding.collection import CENSUS_TABLE, check_census_folder
+from indexcoding.files.api import load_folder, load_witnesses, verdict_on
+from indexcoding.files.disk import PathLike
+from indexcoding.files.witnesses import Witness, code_verdict, read_witness
+from indexcoding.results.worst_case import WorstCase, check_same_cell, code_file
+from indexcoding.sweeps.summary import check_sweep_folder
+from shuffle_to_graph.errors import InputError, LimitError
+from shuffle_to_graph.rationals import decimal
+from shuffle_to_graph.shuffle import cycle_text
+from solvers.bounds.interface import Bound
+from solvers.certificates.proofs import Converse
+from solvers.codes.code import Code
+from solvers.codes.family import CodeFamily, family_of, permutation_of
+from solvers.codes.verifier import Verdict
+from solvers.framework.clock import Clock, Progress
+from solvers.framework.interface import Status
+from solvers.framework.runner import Result
+
+_NAMED_FOR_CYCLES = re.compile(r"code-[0-9-]+\.json")
+
+
+def verify(
+    witness: Result | Bound | Witness | WorstCase | CodeFamily | PathLike,
+    *,
+    progress: Progress | None = None,
+) -> Verdict:
+    """Check a witness with all that is claimed of it, or a folder that a command saved.
+
+    A wrong claim gives a false ``Verdict`` with the reason. A malformed file raises ``InputError``,
+    unless it is part of a folder, which it then makes invalid.
+    """
+    match witness:
+        case Result():
+            floor = witness.bound.certificate if witness.bound else None
+            verdict = code_verdict(witness.code, floor)
+            if verdict and witness.status == Status.OPTIMAL and not verdict.proved_optimal:
+                return Verdict(False, f"Its status is {witness.status}, but no bound meets it.")
+            return verdict
+        case Bound():
+            return verdict_on(witness.certificate)
+        case WorstCase():
+            return _judged(lambda: _worst_case(load_witnesses(witness)))
+        case CodeFamily():
+            return _judged(lambda: _family(witness))
+        case str() | os.PathLike() if Path(witness).is_dir():
+            return _folder(Path(witness), Clock(progress=progress))
+        case str() | os.PathLike():
+            return read_witness(witness)[1]
+    return verdict_on(witness)
+
+
+def _folder(folder: Path, clock: Clock) -> Verdict:
+    """One folder may have been given to several commands; then each claim is checked."""
+    names = [path.name for path in (*folder.glob("*.json"), *folder.glob("*.json.gz"))]
+    checks: list[Callable[[], Verdict]] = []
+    if is_census := (folder / CENSUS_TABLE).exists():
+        checks.append(lambda: check_census_folder(folder, clock))
+    if any(folder.glob("results/*.json")) or (folder / "results.csv").exists():
+        checks.append(lambda: check_sweep_folder(folder, clock))
+    if any(name.startswith(("code-", "converse.")) for name in names) or (names and not checks):
+        checks.append(lambda: _worst_case_folder(folder, is_census))
+    if not checks:
+        raise InputError(
+            f"{folder} holds nothing that worst-case, atlas --export, census or sweep saves. "
+            "Check the path; for an atlas, use atlas --folder."
+        )
+    verdicts = list(map(_judged, checks))
+    if faults := [verdict for verdict in verdicts if not verdict]:
+        return faults[0]
+    figures = {key: value for verdict in verdicts for key, value in verdict.figures.items()}
+    return Verdict(True, "", "\n".join(verdict.statement for verdict in verdicts), figures)
+
+
+def _judged(check: Callable[[], Verdict]) -> Verdict:
+    try:
+        return check()
+    except LimitError:
+        raise
+    except InputError as error:
+        return Verdict(False, str(error))
+
+
+def _worst_case_folder(folder: Path, beside_a_census: bool) -> Verdict:
+    witnesses = {
+        name.removesuffix(".gz"): witness
+        for name, witness in load_folder(folder).items()
+        if not (beside_a_census and name[0].isdigit())
+    }
+    for name, witness in witnesses.items():
+        if isinstance(witness, Code) and _NAMED_FOR_CYCLES.fullmatch(name):
+            cycles = permutation_of(witness.instance).shuffle.cycle_type
+            if name != code_file(cycles):
+                raise InputError(f"{name} holds a code for the cycles {cycle_text(cycles)}.")
+        elif not isinstance(witness, Code | Converse):
+            raise InputError(f"{name} is a bound for one problem, and no part of a worst case.")
+    return _worst_case(witnesses.values())
+
+
+def _worst_case(verified: Iterable[Witness]) -> Verdict:
+    witnesses = list(verified)
+    family = family_of(w for w in witnesses if isinstance(w, Code))
+    converses = [w for w in witnesses if isinstance(w, Converse)]
+    for converse in converses:
+        check_same_cell(family.placement, converse)
+    if not (worst := [c for c in converses if not c.average]):
+        raise InputError("There is no converse for the worst case. Add its converse.json.")
+    best = max(worst, key=lambda c: c.value / c.units_per_worker)
+    upper, lower = family.load * best.units_per_worker, best.value
+    lines = [
+        f"the worst case for K={best.workers}, q={best.units_per_worker}, M={best.storage}",
+        _upper_side(family, upper),
+        f"at least {lower} = {decimal(lower, down=True)}, under all uncoded placements",
+    ]
+    figures = {"upper": upper, "lower": lower}
+    if averages := [c.value for c in converses if c.average]:
+        figures |= {"average_upper": family.average_load, "average_lower": max(averages)}
+        lines.append(f"and the average at q=1 is from {max(averages)} to {family.average_load}")
+    return Verdict(True, "", "\n".join(lines), figures)
+
+
+def _family(family: CodeFamily) -> Verdict:
+    family.check_complete()
+    for code in family.codes.values():
+        load_witnesses(code)
+    return Verdict(True, "", _upper_side(family, family.load), {"upper": family.load})
+
+
+def _upper_side(family: CodeFamily, load: Fraction) -> str:
+    return (
+        f"at most {load} = {decimal(load, down=False)}, by codes for all {len(family.codes)} "
+        f"cycle types under the placement {family.placement}"
+    )

@@ -1,0 +1,46 @@
+"""Ctrl-C that waits for an import to end.
+
+An interrupt inside an import leaves a half-made module, and compiled libraries turn it into an
+``ImportError`` that blames the installation.
+"""
+
+from __future__ import annotations
+
+import _thread
+import signal
+import threading
+import time
+from types import FrameType
+
+# Our slowest import takes about two seconds. One that takes this long hangs, and may be broken off.
+_PATIENCE_SECONDS = 10
+_RETRY_SECONDS = 0.02
+
+
+class _PatientHandler:
+    def __init__(self) -> None:
+        self._waiting_since: float | None = None
+
+    def __call__(self, number: int, frame: FrameType | None) -> None:
+        while frame and not frame.f_code.co_filename.startswith("<frozen importlib"):
+            frame = frame.f_back
+        self._waiting_since = self._waiting_since or time.monotonic()
+        if frame is None or time.monotonic() - self._waiting_since > _PATIENCE_SECONDS:
+            self._waiting_since = None
+            raise KeyboardInterrupt
+        retry = threading.Timer(_RETRY_SECONDS, _thread.interrupt_main)
+        retry.daemon = True
+        retry.start()
+
+
+def interrupt_only_between_imports() -> None:
+    """From now on, hold Ctrl-C back during imports. For processes that are ours alone."""
+    if may_take_over_interrupts():
+        signal.signal(signal.SIGINT, _PatientHandler())
+
+
+def may_take_over_interrupts() -> bool:
+    """Whether Ctrl-C would raise ``KeyboardInterrupt`` here, and no user's handler is in place."""
+    handler = signal.getsignal(signal.SIGINT)
+    plain = handler is signal.default_int_handler or isinstance(handler, _PatientHandler)
+    return plain and threading.current_thread() is threading.main_thread()

@@ -1,0 +1,251 @@
+"""The stand-alone checker and ``verify FOLDER``, which must always agree."""
+
+import ast
+import gzip
+import json
+import shutil
+import subprocess
+import sys
+from fractions import Fraction as F
+from functools import cache
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import indexcoding as ic
+
+from helpers import DATA, ROOT, cyclic, places
+from strategies import instances
+
+CHECKER = ROOT / "indexcoding" / "check.py"
+
+
+def alone(folder, script=None):
+    command = [sys.executable, "-I", "-S", script or Path(folder, "check.py"), folder]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def edit(path, change):
+    path = Path(path)
+    packed = path.suffix == ".gz"
+    document = json.loads(gzip.decompress(path.read_bytes()) if packed else path.read_bytes())
+    change(document)
+    text = json.dumps(document).encode()
+    path.write_bytes(gzip.compress(text) if packed else text)
+
+
+def rewrite(path, old, new):
+    assert old in Path(path).read_text()
+    Path(path).write_text(Path(path).read_text().replace(old, new, 1))
+
+
+def assert_both_refuse(cli, folder, cause, cause_alone=None):
+    ours, theirs = cli("verify", folder), alone(folder, CHECKER)
+    assert (ours.code, theirs.returncode, theirs.stderr) == (1, 1, "")
+    assert cause in ours.out
+    assert (cause_alone or cause) in theirs.stdout
+
+
+def test_it_needs_only_the_standard_library():
+    nodes = list(ast.walk(ast.parse(CHECKER.read_text("utf-8"))))
+    names = {alias.name for n in nodes if isinstance(n, ast.Import) for alias in n.names}
+    names |= {n.module for n in nodes if isinstance(n, ast.ImportFrom)}
+    assert {name.partition(".")[0] for name in names} <= sys.stdlib_module_names
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        pytest.param(c, id=c.path.name, marks=[pytest.mark.long] * (c.workers not in (3, 6)))
+        for c in ic.atlas().cells
+    ],
+)
+def test_both_accept_an_exported_cell(cli, cell):
+    cli(f"atlas -K {cell.workers} -M {cell.storage} --export out")
+    run, answer = alone("out"), cli("verify out --json").json
+    assert run.returncode == 0, run.stdout
+    for words in (f"at most {cell.upper} ", f"at least {cell.lower} ", "storage update"):
+        assert words in run.stdout
+    assert ("is the optimal" in run.stdout) == (cell.gap == 1)
+    assert (F(answer["upper"]), F(answer["lower"])) == (cell.upper, cell.lower)
+
+
+def change_a_term(document):
+    document["blocks"][0]["transmissions"][0]["terms"][0][1] = 0
+
+
+def change_a_step(document):
+    proof = next(p["proof"] for p in document["parts"] if p["proof"]["kind"] == "entropy")
+    proof["steps"][0]["weight"] = "1/1000"
+
+
+def put_in(name, *problem, **options):
+    ic.save(ic.solve(cyclic(*problem, **options), "uncoded"), f"out/{name}")
+
+
+@pytest.mark.parametrize(
+    ("alter", "cause"),
+    [
+        (lambda: edit("out/code-5.json", change_a_term), "cannot decode"),
+        (lambda: Path("out/code-2-3.json").unlink(), "no code for the cycles 2,3"),
+        (lambda: Path("out/converse.json").unlink(), "no converse"),
+        (lambda: edit("out/converse.json", change_a_step), "do not cancel"),
+        (lambda: edit("out/converse.json", lambda d: d["parts"][0].update(weight="2")), "weights"),
+        (lambda: edit("out/converse.json", lambda d: d.update(value="9/4")), "claims 9/4"),
+        (lambda: edit("out/code-5.json", lambda d: d.update(load="2")), "claims load 2"),
+        (lambda: shutil.copy("out/code-1-4.json", "out/code-5.json"), "for the cycles 1,4"),
+        (lambda: put_in("code-5.json", [5], 3), "placement"),
+        (lambda: put_in("code-6.json", [6], 2), "placement"),
+        (lambda: put_in("code-5.json", [5], 2, centralized=True), "decentralized"),
+        (lambda: put_in("code-5.json", [5], 4, 2), "q = 1"),
+        (lambda: ic.save(ic.atlas()[5, 1].witnesses()[1], "out/converse.json"), "converse is for"),
+        (lambda: Path("out/code-5.json").write_text("{"), "code-5.json"),
+    ],
+)
+def test_both_name_what_is_wrong_with_a_worst_case(cli, alter, cause):
+    cli("atlas -K 5 -M 2 --export out")
+    alter()
+    assert_both_refuse(cli, "out", cause)
+
+
+@pytest.mark.parametrize(
+    ("alter", "cause", "cause_alone"),
+    [
+        (lambda: rewrite("out/census.csv", "2,5/2,5/2", "2,2,2"), "differs from its", None),
+        (lambda: Path("out/2-bound.json").unlink(), "2-bound.json", None),
+        (lambda: shutil.copy("out/1-bound.json", "out/2-bound.json"), "problems", "one problem"),
+        (lambda: shutil.copy("out/1-code.json", "out/3-code.json"), "no row", None),
+        (lambda: edit("out/1-code.json", change_a_term), "cannot decode", None),
+    ],
+)
+def test_both_name_what_is_wrong_with_a_census(cli, alter, cause, cause_alone):
+    shutil.copytree(DATA / "census-v1", "out")
+    alter()
+    assert_both_refuse(cli, "out", cause, cause_alone)
+
+
+@pytest.fixture(scope="module")
+def swept(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sweep")
+    same_load = [ic.catalogue("cycle", 4), ic.catalogue("directed-cycle", 3)]
+    found = ic.sweep(
+        folder, [4], [4, 2], instances=same_load, solvers=["best", "scheme-a"], bounds=["acyclic"]
+    )
+    return folder, found.rows
+
+
+@pytest.mark.parametrize(
+    ("target", "source"),
+    [
+        ({"M": "4", "cycles": "4"}, {"M": "4", "cycles": "2,2"}),
+        ({"M": "4", "cycles": "4"}, {"M": "4", "cycles": "4", "method": "acyclic"}),
+        ({"M": "4", "cycles": "4"}, {"M": "4", "cycles": "4", "method": "scheme-a"}),
+        ({"instance": 1}, {"instance": 2}),
+    ],
+)
+def test_a_sweep_refuses_another_tasks_witness_of_the_same_value(cli, swept, target, source):
+    shutil.copytree(swept[0], "out")
+    to, of = (next(r for r in swept[1] if w.items() <= r.items()) for w in (target, source))
+    assert to["value"] == of["value"]
+    shutil.copy(f"out/{of['witness']}", f"out/{to['witness']}")
+    with pytest.raises(ic.InputError, match="does not support"):
+        ic.load_sweep("out")
+    assert_both_refuse(cli, "out", "does not support", "another task")
+
+
+@pytest.mark.parametrize(
+    ("alter", "cause", "cause_alone"),
+    [
+        (lambda key: rewrite("out/results.csv", "4/3", "5/4"), "its value", "wrong value"),
+        (lambda key: rewrite("out/results.csv", "1.3334", "1.2334"), "decimal", None),
+        (lambda key: rewrite("out/results.jsonl", '"4/3"', '"5/4"'), "its value", "wrong value"),
+        (lambda key: Path(f"out/results/{key}.json").unlink(), "its result", "no result"),
+        (
+            lambda key: edit(f"out/results/{key}.json", lambda d: d.update(cycles="4")),
+            "another problem",
+            "another shuffle",
+        ),
+    ],
+)
+def test_both_name_what_is_wrong_with_a_sweep(cli, swept, alter, cause, cause_alone):
+    shutil.copytree(swept[0], "out")
+    alter(swept[1][0]["key"])
+    assert_both_refuse(cli, "out", cause, cause_alone)
+
+
+def test_each_command_writes_the_checker_and_spares_a_users_file(cli, swept):
+    Path("two.txt").write_text("{[2],[1]}\n{[2,5],[1,3],[2,4],[3,5],[1,4]}")
+    cli("census two.txt --out census")
+    cli("worst-case -K 3 -q 2 -M 3 --out worst")
+    for folder in ("census", "worst", swept[0]):
+        assert (alone(folder).returncode, cli("verify", folder).code) == (0, 0)
+    Path("worst/check.py").write_text("mine")
+    cli("worst-case -K 3 -q 2 -M 3 --out worst")
+    assert Path("worst/check.py").read_text() == "mine"
+    assert alone("worst", "worst/indexcoding-check.py").returncode == 0
+    Path("empty").mkdir()
+    cli("verify empty").assert_refused("holds nothing")
+
+
+SAVED = [p for p in DATA.glob("*-v1*") if p.name.startswith(("code", "bound", "wo", "ce", "sw"))]
+
+
+@pytest.mark.parametrize("path", sorted(SAVED), ids=lambda path: path.name)
+def test_both_accept_what_the_first_release_saved(cli, path):
+    assert (alone(path, CHECKER).returncode, cli("verify", path).code) == (0, 0)
+
+
+def verdicts(path):
+    from indexcoding import check
+
+    try:
+        ours = ic.verify(path).valid
+    except ic.InputError:
+        ours = False
+    return ours, check.main([str(path)]) == 0
+
+
+@cache
+def valid_documents():
+    from indexcoding.files.witnesses import witness_document
+
+    made = [
+        ic.solve(ic.catalogue("cycle", 5)),
+        ic.solve(cyclic([2, 3], 2), "partial-clique", field=7),
+        ic.solve(cyclic([4], 2), "partial-clique", field=16),
+        ic.bound(ic.catalogue("cycle", 7), "entropy"),
+        ic.atlas()[5, 2].witnesses()[1],
+    ]
+    saved = [path.read_text() for path in sorted(SAVED) if path.is_file()]
+    return saved + [json.dumps(witness_document(item)) for item in made]
+
+
+def nearby(value):
+    if isinstance(value, list):
+        return [value[1:], value[:-1], value + value[:1], value[::-1]]
+    if isinstance(value, str):
+        return ["0", "1", "-1/2", "1/3", "2", "average", "acyclic"]
+    return [value + 1, value - 1, 0, None] if type(value) is int else [0, 1, False, True]
+
+
+@settings(max_examples=1200)
+@given(random=st.randoms(use_true_random=True))
+def test_they_agree_on_witnesses_corrupted_at_random(tmp_path, random):
+    document = json.loads(random.choice(valid_documents()))
+    for _ in range(random.choice([1, 1, 2])):
+        # Names are no part of a claim, and the stand-alone checker does not read them.
+        container, key = random.choice([p for p in places(document) if p[1] != "name"])
+        container[key] = random.choice(nearby(container[key]))
+    (tmp_path / "a.json").write_text(json.dumps(document))
+    ours, theirs = verdicts(tmp_path / "a.json")
+    assert ours == theirs, (key, container[key])
+
+
+@given(instances(), st.sampled_from(["acyclic", "induction", "recursion", "entropy"]))
+def test_both_accept_the_witnesses_of_any_problem(tmp_path, instance, method):
+    result = ic.solve(instance, "partial-clique")
+    for witness in (result, ic.bound(instance, method, known=result, time_limit=1)):
+        ic.save(witness, tmp_path / "a.json")
+        assert verdicts(tmp_path / "a.json") == (True, True)
