@@ -101,7 +101,7 @@ class Shuffle(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """``shuffle``, ``shares`` and ``centralized`` are set if it was rebuilt from a shuffle."""
+    """The entries from ``shuffle`` on are set if it was rebuilt from a shuffle."""
 
     sizes: list[Fraction]
     has: list[int]
@@ -110,6 +110,7 @@ class Problem(NamedTuple):
     shuffle: Shuffle | None = None
     shares: dict[int, Fraction] | None = None
     centralized: bool = False
+    names: tuple[str, ...] = ()
 
 
 def read_shuffle(record: Json) -> Shuffle:
@@ -130,23 +131,26 @@ def shuffle_problem(shuffle: Shuffle, shares: dict[int, Fraction], centralized: 
     The messages are the parts of each worker's new units that it does not store.
     """
     count, owner = len(shuffle.before), shuffle.owners()
-    moving = [
-        (k, owner[i]) for k, batch in enumerate(shuffle.after) for i in batch if owner[i] != k
-    ]
+    moving = [(k, i) for k, batch in enumerate(shuffle.after) for i in batch if owner[i] != k]
     parts = len(moving) * sum(math.comb(count - 2, w - 1) for w in shares)
     require(parts <= 200_000, "the shuffle has over 200,000 sub-blocks, which is past the limit")
     sizes: list[Fraction] = []
     has, wants = [0] * count, [0] * count
-    for taker, giver in moving:
+    names = []
+    for taker, unit in moving:
+        giver = owner[unit]
         others = [k for k in range(count) if k not in (taker, giver)]
         for w in sorted(shares):
             for rest in combinations(others, w - 1):
                 wants[taker] |= 1 << len(sizes)
                 for holder in (giver, *rest):
                     has[holder] |= 1 << len(sizes)
+                names.append(f"F_{{{unit},{{{listed(k + 1 for k in sorted((giver, *rest)))}}}}}")
                 sizes.append(shares[w] / math.comb(count - 1, w - 1))
     stores = [(1 << len(sizes)) - 1] if centralized else has
-    return Problem(sizes, has, wants, stores, shuffle, shares, centralized)
+    workers = [str(k + 1) for k in range(count)]
+    names += workers + (["master"] if centralized else workers)
+    return Problem(sizes, has, wants, stores, shuffle, shares, centralized, tuple(names))
 
 
 def read_problem(record: Json) -> Problem:
@@ -160,7 +164,8 @@ def read_problem(record: Json) -> Problem:
     require(not any(map(int.__and__, has, wants)), "a receiver both has and wants a message")
     if "origin" not in record:
         return Problem(sizes, has, wants, stores)
-    origin = record["origin"]
+    origin, parts = record["origin"], record["messages"] + record["receivers"] + record["senders"]
+    names = tuple(str(part["name"]) for part in parts)
     shuffle = read_shuffle(origin)
     stated = {int(w): number(share) for w, share in origin["placement"].items()}
     fitting = all(1 <= w <= len(shuffle.before) and x >= 0 for w, x in stated.items())
@@ -168,7 +173,8 @@ def read_problem(record: Json) -> Problem:
     require(type(origin["centralized"]) is bool, "centralized is neither true nor false")
     shares = {w: x for w, x in sorted(stated.items()) if x}
     built = shuffle_problem(shuffle, shares, origin["centralized"])
-    require(built[:4] == (sizes, has, wants, stores), "the instance is not that of its origin")
+    same = built[:4] == (sizes, has, wants, stores) and built.names == names
+    require(same, "the instance is not that of its origin")
     return built
 
 

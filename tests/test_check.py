@@ -9,6 +9,7 @@ import sys
 from fractions import Fraction as F
 from functools import cache
 from pathlib import Path
+from random import Random
 
 import pytest
 from hypothesis import given, settings
@@ -231,12 +232,12 @@ def nearby(value):
 
 
 @settings(max_examples=1200)
-@given(random=st.randoms(use_true_random=True))
-def test_they_agree_on_witnesses_corrupted_at_random(tmp_path, random):
+@given(seed=st.integers(0, 10**9))
+def test_they_agree_on_witnesses_corrupted_at_random(tmp_path, seed):
+    random = Random(seed)
     document = json.loads(random.choice(valid_documents()))
     for _ in range(random.choice([1, 1, 2])):
-        # Names are no part of a claim, and the stand-alone checker does not read them.
-        container, key = random.choice([p for p in places(document) if p[1] != "name"])
+        container, key = random.choice(list(places(document)))
         container[key] = random.choice(nearby(container[key]))
     (tmp_path / "a.json").write_text(json.dumps(document))
     ours, theirs = verdicts(tmp_path / "a.json")
