@@ -10,9 +10,9 @@ from benchmarks.measure import measure
 
 def basic_lp(cycles: tuple[int, ...], storage: int) -> tuple[Fraction, int]:
     """With nothing to gain, ``entropy`` stops after its first LP."""
-    from solvers.bounds.interface import Goal
-    from solvers.bounds.runner import prove
-    from solvers.framework.clock import Clock
+    from solvers.bounds.methods import prove
+    from solvers.contract.bound import Goal
+    from solvers.numerics.clock import Clock
 
     instance = ic.shuffle_instance(ic.Shuffle.from_cycles(cycles), storage)
     found = prove(instance, "entropy", Goal(Clock(), 0, Fraction))

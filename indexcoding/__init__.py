@@ -5,32 +5,33 @@ The public names are those in ``__all__``. Heavy libraries are imported on first
 
 # This must run before anything else is imported.
 from indexcoding import _startup  # noqa: F401
+from indexcoding.text.notebook import show_in_notebooks
 
 # isort: split
 from indexcoding._version import __version__ as __version__
-from indexcoding.collection import Census, census
-from indexcoding.comparison import Comparison, compare
 from indexcoding.files.api import (
     load_certificate,
     load_code,
     save,
 )
+from indexcoding.files.proofs import format_proof, write_proof
 from indexcoding.pictures.api import draw, export
-from indexcoding.pictures.sweep_plot import plot_sweep
+from indexcoding.pictures.sweep_plot import plot_sweep, sweep
 from indexcoding.pictures.tradeoff_plot import plot_tradeoff
-from indexcoding.proofs import format_proof, write_proof
 from indexcoding.readers.api import load_instance, load_instances
 from indexcoding.readers.shuffles import load_shuffle, load_shuffles
-from indexcoding.records.table import Atlas, atlas
+from indexcoding.results.sweep import Sweep
 from indexcoding.results.worst_case import WorstCase
-from indexcoding.simulation.report import Simulation
-from indexcoding.simulation.run import simulate
-from indexcoding.sweeps.results import Sweep
-from indexcoding.sweeps.run import sweep
-from indexcoding.sweeps.summary import load_sweep
-from indexcoding.tradeoff_curves import Tradeoff, tradeoff
+from indexcoding.studies.atlas.table import Atlas, atlas
+from indexcoding.studies.census.run import Census, census
+from indexcoding.studies.compare import Comparison, compare
+from indexcoding.studies.simulation.report import Simulation
+from indexcoding.studies.simulation.run import simulate
+from indexcoding.studies.sweeps.summary import load_sweep
+from indexcoding.studies.tradeoff import Tradeoff, tradeoff
+from indexcoding.studies.worst_case import search_placement, worst_case
+from indexcoding.text.transmissions import format_transmissions
 from indexcoding.verification import verify
-from indexcoding.worst_case_search import search_placement, worst_case
 from shuffle_to_graph.caching import caching_instance, d2d_caching_instance
 from shuffle_to_graph.catalogue import catalogue
 from shuffle_to_graph.constructors import (
@@ -46,14 +47,11 @@ from shuffle_to_graph.errors import InputError, LimitError
 from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.shuffle import Shuffle, cycle_types
-from solvers.bounds.interface import Bound
-from solvers.bounds.runner import bound
 from solvers.certificates.proofs import Certificate, Converse
 from solvers.codes.code import Block, Code, Transmission
-from solvers.codes.field import Field
-from solvers.codes.notation import format_transmissions
-from solvers.codes.verifier import Verdict
-from solvers.framework.interface import (
+from solvers.contract.bound import Bound
+from solvers.contract.runner import Result
+from solvers.contract.solver import (
     NotApplicableError,
     Options,
     Outcome,
@@ -61,9 +59,13 @@ from solvers.framework.interface import (
     SolverError,
     Status,
 )
-from solvers.framework.registry import available_solvers, register_solver
-from solvers.framework.runner import Result, solve
+from solvers.numerics.field import Field
 from solvers.paper.formulas import paper_formula
+from solvers.registry.entry import bound, solve
+from solvers.registry.lookup import available_solvers, register_solver
+from solvers.verdict import Verdict
+
+show_in_notebooks()
 
 __all__ = [
     "Atlas",

@@ -1,30 +1,28 @@
 """``verify``: check a whole claim, whether it is an object, a file or a folder."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from pathlib import Path
 
-from indexcoding.collection import CENSUS_TABLE, check_census_folder
 from indexcoding.files.api import load_folder, load_witnesses, verdict_on
 from indexcoding.files.disk import PathLike
 from indexcoding.files.witnesses import Witness, code_verdict, read_witness
 from indexcoding.results.worst_case import WorstCase, check_same_cell, code_file
-from indexcoding.sweeps.summary import check_sweep_folder
+from indexcoding.studies.census.folder import CENSUS_TABLE, check_census_folder
+from indexcoding.studies.sweeps.summary import check_sweep_folder
 from shuffle_to_graph.errors import InputError, LimitError
 from shuffle_to_graph.rationals import decimal
 from shuffle_to_graph.shuffle import cycle_text
-from solvers.bounds.interface import Bound
 from solvers.certificates.proofs import Converse
 from solvers.codes.code import Code
 from solvers.codes.family import CodeFamily, family_of, permutation_of
-from solvers.codes.verifier import Verdict
-from solvers.framework.clock import Clock, Progress
-from solvers.framework.interface import Status
-from solvers.framework.runner import Result
+from solvers.contract.bound import Bound
+from solvers.contract.runner import Result
+from solvers.contract.solver import Status
+from solvers.numerics.clock import Clock, Progress
+from solvers.verdict import Verdict
 
 _NAMED_FOR_CYCLES = re.compile(r"code-[0-9-]+\.json")
 
@@ -38,6 +36,13 @@ def verify(
 
     A wrong claim gives a false ``Verdict`` with the reason. A malformed file raises ``InputError``,
     unless it is part of a folder, which it then makes invalid.
+
+    >>> import indexcoding as ic
+    >>> ic.atlas().export(5, 2, "k5")
+    >>> ic.verify("k5").figures["upper"]
+    Fraction(35, 16)
+    >>> ic.verify(ic.Code(ic.catalogue("cycle", 5), [])).reason
+    "Receiver '1' gets only 0 of '1', whose size is 1."
     """
     match witness:
         case Result():

@@ -59,7 +59,12 @@ def caching_instance(
 def d2d_caching_instance(
     users: int, files: int, storage: Number, demands: Sequence[int] | None = None
 ) -> Instance:
-    """Device-to-device caching: as ``caching_instance``, but the users send and no server does."""
+    """Device-to-device caching: as ``caching_instance``, but the users send and no server does.
+
+    >>> import indexcoding as ic
+    >>> ic.solve(ic.d2d_caching_instance(4, 4, 2), "fractional-clique-cover").load
+    Fraction(1, 1)
+    """
     shared = caching_instance(users, files, storage, demands)
     if exact(storage, "The storage M") * users < files:
         raise InputError(

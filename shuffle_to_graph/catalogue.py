@@ -1,7 +1,5 @@
 """Named instances from the index-coding literature."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable, Iterable
 from itertools import combinations

@@ -1,7 +1,5 @@
 """Instances from shuffles, and from graphs, where each vertex is a message with its receiver."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
@@ -49,6 +47,10 @@ def with_senders(instance: Instance, senders: Senders) -> Instance:
 
     ``"master"`` is one sender that has everything. With ``"receivers"``, each receiver sends from
     what it has. A list, or a dict by sender, gives the names of each sender's messages.
+
+    >>> import indexcoding as ic
+    >>> ic.solve(ic.with_senders(ic.catalogue("cycle", 3), "receivers")).load
+    Fraction(3, 2)
     """
     if senders is None:
         return instance
@@ -71,6 +73,11 @@ def from_networkx(graph: Any, *, reverse: bool = False, senders: Senders = None)
 
     An undirected edge is both arcs. ``reverse=True`` reads a -> b as "a's receiver stores b".
     A node's ``size`` attribute is its message's size. See ``with_senders`` for ``senders``.
+
+    >>> import indexcoding as ic
+    >>> import networkx
+    >>> ic.from_networkx(networkx.DiGraph([("a", "b")])).receivers[1]
+    Receiver(name='b', has=frozenset({0}), wants=frozenset({1}))
     """
     if not hasattr(graph, "adjacency"):
         raise InputError(f"Expected a networkx graph, got a {type(graph).__name__}.")
@@ -81,7 +88,13 @@ def from_networkx(graph: Any, *, reverse: bool = False, senders: Senders = None)
 
 
 def from_igraph(graph: Any, *, reverse: bool = False, senders: Senders = None) -> Instance:
-    """Like ``from_networkx``. Labels come from the attribute ``name``, or else count from 0."""
+    """Like ``from_networkx``. Labels come from the attribute ``name``, or else count from 0.
+
+    >>> import indexcoding as ic
+    >>> import igraph
+    >>> ic.from_igraph(igraph.Graph.Ring(5))
+    <Instance: 5 messages, 5 receivers, 1 sender>
+    """
     if not hasattr(graph, "get_edgelist"):
         raise InputError(f"Expected an igraph graph, got a {type(graph).__name__}.")
 
@@ -108,6 +121,10 @@ def from_matrix(
     """From a square array, dense or sparse. A nonzero in row a and column b is the arc a -> b.
 
     The diagonal is ignored. Labels count from 0 unless given.
+
+    >>> import indexcoding as ic
+    >>> ic.from_matrix([[0, 1], [0, 0]], labels="ab").receivers[1]
+    Receiver(name='b', has=frozenset({0}), wants=frozenset({1}))
     """
     import numpy as np
 

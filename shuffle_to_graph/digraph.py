@@ -39,6 +39,10 @@ def to_networkx(instance: Instance, *, reverse: bool = False) -> networkx.DiGrap
 
     ``reverse=True`` turns every arc round, as much of the literature does. Nodes carry ``name``,
     ``size``, and the names of the parties in ``wanted_by``, ``stored_by`` and ``held_by``.
+
+    >>> import indexcoding as ic
+    >>> list(ic.to_networkx(ic.from_dict({"a": [], "b": ["a"]})).edges)
+    [(0, 1)]
     """
     import networkx
 
@@ -54,7 +58,12 @@ def to_networkx(instance: Instance, *, reverse: bool = False) -> networkx.DiGrap
 
 
 def to_igraph(instance: Instance, *, reverse: bool = False) -> igraph.Graph:
-    """The same digraph and attributes as ``to_networkx``, as an igraph object."""
+    """The same digraph and attributes as ``to_networkx``, as an igraph object.
+
+    >>> import indexcoding as ic
+    >>> ic.to_igraph(ic.catalogue("petersen")).ecount()
+    30
+    """
     import igraph
 
     return igraph.Graph(

@@ -7,15 +7,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
-from shuffle_to_graph.display.table import Table
 from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_number
 from shuffle_to_graph.limits import MAX_MESSAGES, MAX_PARTIES, MAX_STORED_COPIES
 from shuffle_to_graph.rationals import Number, exact
 from shuffle_to_graph.sub_blocks import Demands
 
 PartiesOfMessages = tuple[tuple[int, ...], ...]
-
-_NAMES_SHOWN = 12
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -131,15 +128,6 @@ class Instance:
 
     def __str__(self) -> str:
         return self._counts() if self.origin is None else f"{self.origin}\n{self._counts()}"
-
-    def _repr_html_(self) -> str:
-        def listed(messages: frozenset[int]) -> str:
-            names = [self.messages[i].name for i in sorted(messages)[:_NAMES_SHOWN]]
-            more = len(messages) - len(names)
-            return ", ".join(names) + (f" and {more:,} more" if more else "")
-
-        rows = [[r.name, listed(r.has), listed(r.wants)] for r in self.receivers]
-        return Table(str(self).replace("\n", "; "), ["receiver", "has", "wants"], rows).to_html()
 
     def _counts(self) -> str:
         counts = len(self.messages), len(self.receivers), len(self.senders)

@@ -1,7 +1,5 @@
 """The sub-blocks that a shuffle demands under a placement."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -1,6 +1,10 @@
-"""An instance's automorphisms and canonical form, from BLISS through igraph."""
+"""An instance's automorphisms and canonical form, from BLISS through igraph.
 
-from __future__ import annotations
+An instance is a coloured digraph on its messages, receivers and senders, with a colour for each
+size of message. Its automorphisms are the renamings that change nothing, so a search may treat each
+orbit as one thing. The group is listed element by element, since the searches index by it; any
+subgroup is as correct, and only slower.
+"""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -12,7 +16,9 @@ from numpy.typing import NDArray
 
 from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
 
+# Five 2-cycles, the most symmetric moving shuffle at K = 10, have a group of order 3,840.
 MAX_GROUP_ORDER = 4_000
+# The table of all elements then takes 64 MB.
 MAX_GROUP_ENTRIES = 8_000_000
 
 Indices = NDArray[np.int64]

@@ -11,6 +11,18 @@ ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 
 
+def relabelled(instance, random):
+    order = random.sample(range(len(instance.messages)), len(instance.messages))
+
+    def moved(messages):
+        return [order.index(message) for message in messages]
+
+    receivers = [ic.Receiver(r.name, moved(r.has), moved(r.wants)) for r in instance.receivers]
+    senders = [ic.Sender(s.name, moved(s.has)) for s in instance.senders]
+    mixed = (random.sample(parties, len(parties)) for parties in (receivers, senders))
+    return ic.Instance([instance.messages[i] for i in order], *mixed)
+
+
 def cyclic(cycles, storage, q=1, **options):
     return ic.shuffle_instance(ic.Shuffle.from_cycles(cycles, q), storage, **options)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import indexcoding as ic
-from solvers.framework import registry
+from solvers.registry import lookup
 
 from helpers import FENCE, ROOT, check_transcript
 
@@ -22,7 +22,7 @@ def test_a_pages_examples_run_and_its_links_resolve(cli, page, monkeypatch):
         assert run.code == 0, f"{arguments}\n{run.err}"
         return run.out
 
-    monkeypatch.setattr(registry, "_registered", {})
+    monkeypatch.setattr(lookup, "_registered", {})
     text = page.read_text(encoding="utf-8")
     names = {}
     for kind, body in FENCE.findall(text):

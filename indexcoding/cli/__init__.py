@@ -1,7 +1,5 @@
 """The ``indexcoding`` command."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Callable, Sequence
 from typing import Annotated
@@ -9,37 +7,45 @@ from typing import Annotated
 import typer
 
 from indexcoding._version import __version__
-from indexcoding.cli import (
-    bounding,
-    collecting,
-    drawing,
-    inspecting,
-    plotting,
-    records,
-    simulating,
-    solving,
-    sweeping,
+from indexcoding.cli.atlas import atlas_command
+from indexcoding.cli.bound import bound_command
+from indexcoding.cli.census import census_command
+from indexcoding.cli.compare import compare_command
+from indexcoding.cli.draw import draw_command
+from indexcoding.cli.info import info_command
+from indexcoding.cli.shared.options import with_option_groups
+from indexcoding.cli.shared.output import (
+    BAD_INPUT,
+    INTERRUPTED,
+    INVALID,
+    fail,
+    tolerate_narrow_encodings,
 )
-from indexcoding.cli.arguments import with_option_groups
-from indexcoding.cli.output import BAD_INPUT, INTERRUPTED, INVALID, fail, tolerate_narrow_encodings
+from indexcoding.cli.simulate import simulate_command
+from indexcoding.cli.solve import solve_command
+from indexcoding.cli.solvers import solvers_command
+from indexcoding.cli.sweep import sweep_command
+from indexcoding.cli.tradeoff import tradeoff_command
+from indexcoding.cli.verify import verify_command
+from indexcoding.cli.worst_case import worst_case_command
 from shuffle_to_graph.errors import InputError
-from solvers.framework.interface import SolverError
+from solvers.contract.solver import SolverError
 from solvers.numerics.startup import import_igraph_without_plotting
 
 COMMANDS: dict[str, Callable[..., None]] = {
-    "compare": solving.compare_command,
-    "solve": solving.solve_command,
-    "bound": bounding.bound_command,
-    "worst-case": bounding.worst_case_command,
-    "verify": inspecting.verify_command,
-    "census": collecting.census_command,
-    "sweep": sweeping.sweep_command,
-    "atlas": records.atlas_command,
-    "info": inspecting.info_command,
-    "draw": drawing.draw_command,
-    "simulate": simulating.simulate_command,
-    "tradeoff": plotting.tradeoff_command,
-    "solvers": inspecting.solvers_command,
+    "compare": compare_command,
+    "solve": solve_command,
+    "bound": bound_command,
+    "worst-case": worst_case_command,
+    "verify": verify_command,
+    "census": census_command,
+    "sweep": sweep_command,
+    "atlas": atlas_command,
+    "info": info_command,
+    "draw": draw_command,
+    "simulate": simulate_command,
+    "tradeoff": tradeoff_command,
+    "solvers": solvers_command,
 }
 _SEARCHING = ("compare", "solve", "bound", "worst-case", "census", "simulate")
 

@@ -1,13 +1,10 @@
 """Save, load and verify witnesses, alone or as the two sides of a worst case."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import cast
 
-from indexcoding.files import records
 from indexcoding.files.disk import PathLike, make_folder, naming, read_text
 from indexcoding.files.documents import (
     BOUND,
@@ -19,6 +16,7 @@ from indexcoding.files.documents import (
     write_document,
 )
 from indexcoding.files.folders import add_checker
+from indexcoding.files.instances import instance_record, shuffle_record
 from indexcoding.files.witnesses import (
     Witness,
     attached_certificate,
@@ -32,17 +30,22 @@ from indexcoding.results.worst_case import WorstCase
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.shuffle import Shuffle
-from solvers.bounds.interface import Bound
 from solvers.certificates.proofs import Certificate, Converse
 from solvers.codes.code import Code
-from solvers.codes.verifier import Verdict
-from solvers.framework.runner import Result
+from solvers.contract.bound import Bound
+from solvers.contract.runner import Result
+from solvers.verdict import Verdict
 
 
 def save(item: Result | Bound | Witness | WorstCase | Instance | Shuffle, path: PathLike) -> None:
     """Write a code, a certificate, an instance or a shuffle as JSON, atomically.
 
     A name that ends in ``.gz`` is gzipped. A worst case goes into a folder, a file a witness.
+
+    >>> import indexcoding as ic
+    >>> ic.save(ic.solve(ic.catalogue("cycle", 5)), "code.json")
+    >>> ic.verify("code.json").proved_optimal
+    True
     """
     match item:
         case WorstCase():
@@ -51,9 +54,9 @@ def save(item: Result | Bound | Witness | WorstCase | Instance | Shuffle, path: 
         case Result() | Bound() | Code() | Certificate() | Converse():
             document = witness_document(item)
         case Instance():
-            document = {"format": INSTANCE, "version": VERSION} | records.instance_record(item)
+            document = {"format": INSTANCE, "version": VERSION} | instance_record(item)
         case Shuffle():
-            document = {"format": SHUFFLE, "version": VERSION} | records.shuffle_record(item)
+            document = {"format": SHUFFLE, "version": VERSION} | shuffle_record(item)
         case _:
             raise InputError(f"Cannot save a {type(item).__name__}. See help(indexcoding.save).")
     return write_document(path, document)
@@ -68,12 +71,24 @@ def save_witnesses(by_name: Mapping[str, Result | Bound | Witness], folder: Path
 
 
 def load_code(path: PathLike) -> Code:
-    """Read a saved code. It is verified, and a wrong one raises ``InputError``."""
+    """Read a saved code. It is verified, and a wrong one raises ``InputError``.
+
+    >>> import indexcoding as ic
+    >>> ic.save(ic.solve(ic.catalogue("cycle", 5), "uncoded"), "code.json")
+    >>> ic.load_code("code.json")
+    <Code: load 5, 5 block(s)>
+    """
     return cast(Code, load_witness(path, CODE))
 
 
 def load_certificate(path: PathLike) -> Certificate | Converse:
-    """Read a saved certificate. It is checked, and a wrong one raises ``InputError``."""
+    """Read a saved certificate. It is checked, and a wrong one raises ``InputError``.
+
+    >>> import indexcoding as ic
+    >>> ic.save(ic.bound(ic.catalogue("cycle", 5), "acyclic"), "bound.json")
+    >>> ic.load_certificate("bound.json")
+    <Certificate: load at least 2>
+    """
     return cast(Certificate | Converse, load_witness(path, BOUND))
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from indexcoding.files.documents import Document
-from indexcoding.files.records import instance_from, instance_record, shuffle_record
+from indexcoding.files.instances import instance_from, instance_record, shuffle_record
 from shuffle_to_graph.shuffle import Shuffle
 from solvers.certificates import proofs
 from solvers.certificates.proofs import Certificate, Converse, ConversePart, Proof

@@ -1,7 +1,5 @@
 """The one place where files are read, decoded and written."""
 
-from __future__ import annotations
-
 import codecs
 import gc
 import gzip
@@ -15,6 +13,7 @@ from shuffle_to_graph.errors import InputError, LimitError
 
 PathLike = str | os.PathLike[str]
 
+# Files are read whole, and decoding makes a copy or two.
 MAX_FILE_BYTES = 64 * 2**20
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.

@@ -1,7 +1,5 @@
 """JSON documents: parsing them with care, and writing them so that people can read them."""
 
-from __future__ import annotations
-
 import gzip
 import json
 from pathlib import Path
@@ -18,8 +16,10 @@ SWEEP = "indexcoding.sweep-result"
 CODE = "indexcoding.code"
 INSTANCE = "indexcoding.instance"
 SHUFFLE = "indexcoding.shuffle"
+# Raised only if an older reader would take a new file for something else.
 VERSION = 1
 
+# Counted in the text, before parsing. Within them, the parsed objects take some hundred MB.
 MAX_CONTAINERS = 1_500_000
 MAX_VALUES = 6_000_000
 

@@ -1,7 +1,5 @@
 """What every folder of witnesses has besides them: the stand-alone checker, and often a table."""
 
-from __future__ import annotations
-
 import csv
 import io
 from collections.abc import Sequence
@@ -23,7 +21,7 @@ def add_checker(folder: Path) -> None:
     write_atomically(target, CHECKER.read_bytes())
 
 
-def read_table(path: Path, columns: Sequence[str]) -> list[dict[str, str]]:
+def read_csv(path: Path, columns: Sequence[str]) -> list[dict[str, str]]:
     """The rows of a CSV file that we wrote, which must have these columns."""
     with naming(path):
         reader = csv.DictReader(io.StringIO(read_text(path)), restval="")

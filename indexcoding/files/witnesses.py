@@ -1,11 +1,8 @@
 """A code or certificate as a document, and back, with all that it claims checked."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 
-from indexcoding.files import records
 from indexcoding.files.certificates import (
     certificate_from,
     certificate_record,
@@ -13,16 +10,19 @@ from indexcoding.files.certificates import (
     proof_from,
     proof_record,
 )
+from indexcoding.files.codes import code_from, code_record
 from indexcoding.files.disk import PathLike, naming, read_text, without_collection
 from indexcoding.files.documents import BOUND, CODE, VERSION, Document, format_of, parse_json
+from indexcoding.files.instances import FALSE_ORIGIN, has_false_origin
 from shuffle_to_graph.rationals import decimal
-from solvers.bounds.interface import Bound
 from solvers.certificates.checker import verify_certificate
 from solvers.certificates.proofs import Certificate, Converse
 from solvers.codes.code import Code
-from solvers.codes.verifier import Verdict, verify_code
-from solvers.framework.interface import Status
-from solvers.framework.runner import Result
+from solvers.codes.verifier import verify_code
+from solvers.contract.bound import Bound
+from solvers.contract.runner import Result
+from solvers.contract.solver import Status
+from solvers.verdict import Verdict
 
 Witness = Code | Certificate | Converse
 
@@ -32,12 +32,12 @@ def witness_document(item: Result | Bound | Witness) -> Document:
     match item:
         case Result():
             run = {"solver": item.solver, "status": item.status, "note": item.note}
-            kind, body = CODE, run | {"seed": int(item.seed)} | records.code_record(item.code)
+            kind, body = CODE, run | {"seed": int(item.seed)} | code_record(item.code)
             if item.bound and item.bound.value == item.load:
                 proof = proof_record(item.bound.certificate.proof)
                 body["certificate"] = {"value": str(item.load), "proof": proof}
         case Code():
-            kind, body = CODE, records.code_record(item)
+            kind, body = CODE, code_record(item)
         case Bound():
             kind, body = BOUND, {"method": item.method} | certificate_record(item.certificate)
         case _:
@@ -58,21 +58,21 @@ def checked_witness(document: Any, *formats: str) -> tuple[Witness, Verdict]:
 
     if format_of(document, *(formats or (CODE, BOUND))) == CODE:
         saved = schemas.validated(schemas.CodeRecord, document)
-        code = records.code_from(saved)
+        code = code_from(saved)
         verdict = code_verdict(code, attached_certificate(document, code), document.get("status"))
         if verdict and saved["load"] != code.load:
             claim = f"The file claims load {saved['load']}, but its blocks send {code.load}."
             return code, _wrong_code(claim)
-        if verdict and records.has_false_origin(saved["instance"], code.instance):
-            return code, _wrong_code(records.FALSE_ORIGIN)
+        if verdict and has_false_origin(saved["instance"], code.instance):
+            return code, _wrong_code(FALSE_ORIGIN)
         return code, verdict
     if document.get("scope", "instance") != "instance":
         converse = converse_from(schemas.validated(schemas.ConverseRecord, document))
         return converse, certificate_verdict(converse)
     record = schemas.validated(schemas.CertificateRecord, document)
     certificate = certificate_from(record)
-    if records.has_false_origin(record["instance"], certificate.instance):
-        return certificate, Verdict(False, records.FALSE_ORIGIN)
+    if has_false_origin(record["instance"], certificate.instance):
+        return certificate, Verdict(False, FALSE_ORIGIN)
     return certificate, certificate_verdict(certificate)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from indexcoding.comparison import Comparison, Row
 from indexcoding.files.disk import PathLike, check_suffix, write_atomically
 from indexcoding.pictures.canvas import IMAGE_SUFFIXES
 from indexcoding.pictures.graph_files import dot_text, graphml_text
@@ -14,14 +13,15 @@ from indexcoding.pictures.subject import Subject
 from indexcoding.pictures.to_matplotlib import render
 from indexcoding.pictures.to_tikz import tikz_document, tikz_picture
 from indexcoding.pictures.views import build_scene
+from indexcoding.studies.compare import Comparison, Row
+from indexcoding.text.table import Table, latex_document
+from indexcoding.text.transmissions import transmission_table
 from shuffle_to_graph.constructors import shuffle_instance
-from shuffle_to_graph.display.table import Table, latex_document
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.shuffle import Shuffle
 from solvers.codes.code import Code
-from solvers.codes.notation import transmission_table
-from solvers.framework.runner import Result, result_of
+from solvers.contract.runner import Result, result_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,6 +47,10 @@ def draw(
     ``view`` is auto, graph, mutual, worker, block, shuffle, storage, matrix or summary.
     ``worker`` counts from 1 and ``block`` from 0, as they are printed. ``reverse`` turns the arcs
     round. ``out`` is a PNG, SVG or PDF file to write.
+
+    >>> import indexcoding as ic
+    >>> five = ic.shuffle_instance(ic.Shuffle.from_cycles([5]), storage=2)
+    >>> axes = ic.draw(ic.solve(five, "scheme-c"), "scheme-c.svg")
     """
     subject = replace(_subject(item), worker=worker, block=block, reverse=reverse)
     return render(build_scene(subject, _view_for(item, view)), ax, out)
@@ -66,6 +70,10 @@ def export(
 
     Takes the views of ``draw``, and ``transmissions`` for a code as a table. A ``.tex`` file
     compiles by itself unless ``fragment`` is set. Returns notes on anything that was left out.
+
+    >>> import indexcoding as ic
+    >>> ic.export(ic.catalogue("petersen"), "petersen.tex")
+    []
     """
     suffix = check_suffix(path, TABLE_SUFFIXES if isinstance(item, Comparison) else SUFFIXES)
     notes: list[str] = []

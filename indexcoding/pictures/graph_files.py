@@ -1,15 +1,13 @@
 """The digraph for other programs: Graphviz's DOT, and GraphML."""
 
-from __future__ import annotations
-
 import json
 from collections import defaultdict
 
 from indexcoding.pictures.scene import colour_of, tint
 from indexcoding.pictures.subject import Subject
 from indexcoding.pictures.views.graph import checked_ring
+from indexcoding.text.escaping import dot_string, printable
 from shuffle_to_graph.digraph import to_networkx
-from shuffle_to_graph.display.escaping import dot_string, printable
 
 
 def dot_text(subject: Subject, *, one_way: bool) -> str:

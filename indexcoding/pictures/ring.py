@@ -1,7 +1,5 @@
 """The digraph on a ring, grouped by who wants each message, with a code's blocks inside it."""
 
-from __future__ import annotations
-
 import cmath
 import math
 from collections import defaultdict
@@ -15,6 +13,7 @@ from shuffle_to_graph.digraph import arcs
 from shuffle_to_graph.instance import Instance
 from solvers.codes.code import Block
 
+# Past these, marks cover one another, and upright labels collide.
 MAX_MARKED_BLOCKS = 60
 MAX_MARKED_LINKS = 400
 MAX_UPRIGHT_LABELS = 48

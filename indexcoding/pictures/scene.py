@@ -1,22 +1,22 @@
 """A picture as plain shapes, in inches, that matplotlib and TikZ both draw."""
 
-from __future__ import annotations
-
 import math
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from shuffle_to_graph.display.escaping import as_math, printable
+from indexcoding.text.escaping import as_math, printable
 
 # Okabe and Ito's colours for colour-blind readers. Their blue is darkened, because it comes too
 # near their green for those who lack blue cones.
 PALETTE = ("#00559F", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#000000")
 INK, GREY, FAINT, WHITE = "#222222", "#777777", "#CCCCCC", "#FFFFFF"
 
+# In inches, to suit text of about ten points.
 DOT_RADIUS = 0.065
 LINE_HEIGHT = 0.21
+# Holds any sub-block's name up to K = 16, and keeps one long name from shrinking the picture.
 _LONGEST_LABEL = 48
 
 Point = complex

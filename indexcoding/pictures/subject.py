@@ -1,7 +1,5 @@
 """What a picture shows: an instance, perhaps a code on it, and the user's choices."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from indexcoding.pictures.scene import GREY, colour_of, shortened

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from functools import wraps
+from typing import TYPE_CHECKING, ParamSpec
 
 from indexcoding.files.disk import PathLike
 from indexcoding.pictures.canvas import canvas
 from indexcoding.pictures.scene import colour_of, shortened
-from indexcoding.sweeps.results import Sweep
+from indexcoding.results.sweep import Sweep
+from indexcoding.studies.sweeps import run
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.rationals import exact
 
@@ -18,13 +21,20 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MARKERS = "osD^vP*X"
+# Four rows of three fill a page.
 _MAX_PANELS = 12
 
+Arguments = ParamSpec("Arguments")
 Series = dict[tuple[str, str], dict[Fraction, Fraction]]
 
 
 def plot_sweep(sweep: Sweep, out: PathLike | None = None) -> Figure:
-    """A panel for each K. A point is the worst cycle type that has a result, with its best seed."""
+    """A panel for each K. A point is the worst cycle type that has a result, with its best seed.
+
+    >>> import indexcoding as ic
+    >>> found = ic.sweep("runs", [3], cycles="single", solvers=["scheme-b"], processes=1)
+    >>> figure = ic.plot_sweep(found, "loads.svg")
+    """
     panels = dict(list(_panels(sweep).items())[:_MAX_PANELS])
     if not panels:
         raise InputError("No task of the sweep has a load or a bound. See its statuses.")
@@ -78,3 +88,20 @@ def _panels(sweep: Sweep) -> dict[int, Series]:
         best, points = (min if method[0] == "code" else max)(values), panels[workers][method]
         points[at] = max(best, points.get(at, best))
     return panels
+
+
+def _leaving_a_plot(study: Callable[Arguments, Sweep]) -> Callable[Arguments, Sweep]:
+    """No study imports a picture, so the plot in a sweep's folder is added from here."""
+
+    @wraps(study, assigned=("__name__", "__qualname__", "__doc__", "__annotations__"))
+    def plotted(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Sweep:
+        found = study(*arguments, **keywords)
+        whole = Sweep((*found.rows, *found.others))
+        if found.folder and any(row["value"] is not None for row in whole.rows):
+            plot_sweep(whole, found.folder / "loads.png")
+        return found
+
+    return plotted
+
+
+sweep = _leaving_a_plot(run.sweep)

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 from indexcoding.files.disk import PathLike
 from indexcoding.pictures.canvas import canvas
 from indexcoding.pictures.scene import INK, WHITE, Box, Point, Scene
-from shuffle_to_graph.display.escaping import as_math
+from indexcoding.text.escaping import as_math
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.patches import Patch
 
+# In inches: 4,500 pixels. A larger scene is scaled down.
 _LARGEST_SIDE = 30
 
 

@@ -1,10 +1,11 @@
 """Write a scene as TikZ, with no library beyond the package itself."""
 
 from indexcoding.pictures.scene import INK, WHITE, Point, Scene
-from shuffle_to_graph.display.escaping import latex_text
-from shuffle_to_graph.display.table import latex_document
+from indexcoding.text.escaping import latex_text
+from indexcoding.text.table import latex_document
 from shuffle_to_graph.errors import check_limit
 
+# TeX holds a whole picture in its fixed main memory.
 MAX_TIKZ_SHAPES = 10_000
 
 _ANCHORS = {"left": "west", "center": "center", "right": "east"}

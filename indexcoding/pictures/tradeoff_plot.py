@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, NamedTuple
 from indexcoding.files.disk import PathLike
 from indexcoding.pictures.canvas import canvas
 from indexcoding.pictures.scene import GREY, PALETTE
-from indexcoding.records.table import Atlas
-from indexcoding.tradeoff_curves import PAPER_FIGURE, tradeoff
+from indexcoding.studies.atlas.table import Atlas
+from indexcoding.studies.tradeoff import PAPER_FIGURE, tradeoff
 from shuffle_to_graph.errors import InputError
 from solvers.paper.formulas import curve_corners
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# More would hide the line's dashes.
 _MAX_MARKERS = 25
 
 
@@ -55,6 +56,10 @@ def plot_tradeoff(
     """Plot the worst-case load R/q against M/q; by default the four curves of the paper's figure.
 
     ``out`` is a PNG, SVG or PDF file to write. An ``atlas`` is drawn over the curves.
+
+    >>> import indexcoding as ic
+    >>> ic.plot_tradeoff(6, "k6.svg", atlas=ic.atlas()).get_title()
+    '$K = 6$'
     """
     figures = tradeoff(workers, curves=curves, atlas=atlas)
     names = [name for name in figures.values if name in _STYLES]

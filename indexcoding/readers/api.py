@@ -1,14 +1,12 @@
 """Choose the reader by a file's content, and load its instances."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 from typing import Any
 
-from indexcoding.files import records
 from indexcoding.files.disk import PathLike, naming, read_text, without_collection
 from indexcoding.files.documents import BOUND, CODE, INSTANCE, format_of, parse_json
+from indexcoding.files.instances import FALSE_ORIGIN, has_false_origin, instance_from
 from indexcoding.readers import arrows, dimacs, gml, graph6, notations
 from indexcoding.readers.graphml import read_graphml
 from indexcoding.readers.lines import Line, check_text_size, content_lines
@@ -40,12 +38,26 @@ def load_instance(path: PathLike, index: int | None = None, **options: Any) -> I
 
     The options are ``format``, ``reverse``, ``undirected``, ``senders``, ``numbering``,
     ``vertices``, ``skip_rows`` and ``case_sensitive``; see ``docs/instances.md``.
+
+    >>> import indexcoding as ic
+    >>> with open("problem.txt", "w") as file:
+    ...     print("(1|2,3),(2|1),(3|-)", file=file)
+    >>> ic.load_instance("problem.txt")
+    <Instance: 3 messages, 3 receivers, 1 sender>
     """
     return instance_at(path, read_file(path, _options(options)), index)
 
 
 def load_instances(path: PathLike, **options: Any) -> list[Instance]:
-    """Every instance in a file, in order. The options are those of ``load_instance``."""
+    """Every instance in a file, in order. The options are those of ``load_instance``.
+
+    >>> import indexcoding as ic
+    >>> with open("graphs.g6", "w") as file:
+    ...     print("Bw", file=file)
+    ...     print("Dhc", file=file)
+    >>> [len(graph.messages) for graph in ic.load_instances("graphs.g6")]
+    [3, 5]
+    """
     return every_instance(path, read_file(path, _options(options)))
 
 
@@ -121,9 +133,9 @@ def instance_in(document: Any) -> Instance:
             )
         document = document["instance"]
     record = schemas.validated(schemas.InstanceRecord, document)
-    instance = records.instance_from(record)
-    if records.has_false_origin(record, instance):
-        raise InputError(f"{records.FALSE_ORIGIN} If you edited it, remove that key.")
+    instance = instance_from(record)
+    if has_false_origin(record, instance):
+        raise InputError(f"{FALSE_ORIGIN} If you edited it, remove that key.")
     return instance
 
 

@@ -1,7 +1,5 @@
 """Lines such as ``a -> b``, ``a -- b c`` or ``a: b, c``; and arrays as programs print them."""
 
-from __future__ import annotations
-
 import re
 
 from indexcoding.readers.edge_lists import Link, instance_of_links

@@ -1,7 +1,5 @@
 """Lines into cells, whatever the delimiter."""
 
-from __future__ import annotations
-
 import csv
 import re
 from typing import NamedTuple

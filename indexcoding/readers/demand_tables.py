@@ -1,7 +1,5 @@
 """Tables that say what each receiver has, headed ``receiver,has`` or ``receiver,wants,has``."""
 
-from __future__ import annotations
-
 from indexcoding.readers.cells import Row, heading
 from indexcoding.readers.notations import add_problem, listed_labels
 from indexcoding.readers.reading import Reading

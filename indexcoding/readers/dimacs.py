@@ -1,7 +1,5 @@
 """DIMACS: a ``p`` line, then ``e`` lines for edges or ``a`` lines for arcs."""
 
-from __future__ import annotations
-
 import re
 
 from indexcoding.readers.lines import Line, is_count

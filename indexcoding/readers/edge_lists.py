@@ -1,7 +1,5 @@
 """Edge lists and adjacency lists."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """GML: keys, each with a value or a bracketed list of more keys."""
 
-from __future__ import annotations
-
 import html
 import re
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """graph6, and digraph6 by rows (with ``&`` or no prefix) or by columns (with ``+``)."""
 
-from __future__ import annotations
-
 import math
 import re
 from functools import partial

@@ -1,7 +1,5 @@
 """GraphML. Unlike networkx's reader, this one takes directed and undirected edges together."""
 
-from __future__ import annotations
-
 from functools import partial
 from xml.parsers import expat
 

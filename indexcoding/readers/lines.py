@@ -1,7 +1,5 @@
 """A text's lines without comments, and labels as people type them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from functools import lru_cache

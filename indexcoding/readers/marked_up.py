@@ -1,7 +1,5 @@
 """What GraphML and GML have in common: nodes and edges with attributes."""
 
-from __future__ import annotations
-
 import json
 from dataclasses import dataclass, field
 

@@ -1,7 +1,5 @@
 """Adjacency matrices, with or without labels on the rows and the columns."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from indexcoding.readers.cells import Row

@@ -1,7 +1,5 @@
 """The literature's ``(1|2,3),(2|-),(3|1)``, and the list form ``{[2,3],[],[1]}``."""
 
-from __future__ import annotations
-
 import re
 from functools import partial
 

@@ -1,7 +1,5 @@
 """What every reader takes and gives."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 

@@ -1,7 +1,5 @@
 """Shuffles from CSV or JSON, over one or many epochs."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -43,12 +41,24 @@ def load_shuffles(path: PathLike, *, format: str | None = None) -> list[Shuffle]
     """The shuffles between a file's consecutive assignments.
 
     Where nothing in the file says whether its rows are ``units`` or ``workers``, ``format`` does.
+
+    >>> import indexcoding as ic
+    >>> with open("epochs.json", "w") as file:
+    ...     print('{"epochs": [[1, 2, 3], [2, 3, 1], [2, 1, 3]]}', file=file)
+    >>> [shuffle.cycle_type for shuffle in ic.load_shuffles("epochs.json")]
+    [(3,), (1, 2)]
     """
     return read_shuffles(path, format)[0]
 
 
 def load_shuffle(path: PathLike, epoch: int | None = None, *, format: str | None = None) -> Shuffle:
-    """The one shuffle in a file, or of several the one that leads to ``epoch``, from 1."""
+    """The one shuffle in a file, or of several the one that leads to ``epoch``, from 1.
+
+    >>> import indexcoding as ic
+    >>> ic.save(ic.Shuffle.from_cycles([2, 3]), "shuffle.json")
+    >>> ic.load_shuffle("shuffle.json").cycle_type
+    (2, 3)
+    """
     return shuffle_at(path, load_shuffles(path, format=format), epoch)
 
 

@@ -1,7 +1,5 @@
 """Decide whether a table is a matrix or an edge list."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from shuffle_to_graph.display.table import Table
+from indexcoding.text.table import Table
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.rationals import decimal, gap_between

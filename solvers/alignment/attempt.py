@@ -1,6 +1,10 @@
-"""One start of the numerical search, from random numbers to a verified block or to nothing."""
+"""One start of the numerical search, from random numbers to a verified block or to nothing.
 
-from __future__ import annotations
+The encoder is a real matrix with a row for each transmission and a column for each symbol, and is
+zero where the row's sender lacks the symbol. A symmetry ties entries together, which leaves fewer
+unknowns and fewer receivers to fit. After a success, weak rows are dropped while it still
+converges.
+"""
 
 import math
 from collections import Counter
@@ -16,11 +20,12 @@ from solvers.alignment.objective import Objective, untied
 from solvers.alignment.rounding import integer_candidates
 from solvers.codes.code import Block, Code, Transmission
 from solvers.codes.decoding import terms_of
-from solvers.codes.field import Field
 from solvers.codes.verifier import verify_code
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
+from solvers.numerics.field import Field
 from solvers.numerics.lp import Floats
 
+# Each try costs as much as a start, and only the weakest rows have a chance.
 _ROWS_TRIED_FOR_REMOVAL = 2
 
 
@@ -85,6 +90,7 @@ def _converged(
     At a mere limit point, which no finite encoder reaches, it falls about fivefold.
     """
     fit = objective.fit(start, variables, 3e-2, 500, clock)
+    # The ridge alone leaves a residual that grows with the symbols. A lost symbol adds about 1.
     if fit.residual > 0.5 + start.shape[1] / 150:
         return None
     for weight, least_fall in ((3e-3, 25), (3e-4, 60)):

@@ -1,6 +1,8 @@
-"""How far a real encoder is from letting every receiver decode."""
+"""How far a real encoder is from letting every receiver decode.
 
-from __future__ import annotations
+Without a penalty the residual can tend to 0 while the entries grow without bound, at a limit that
+is no code. A ridge on both the encoder and the decoders keeps the search at finite points.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -10,7 +12,7 @@ from scipy.optimize import minimize
 
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.symmetry import Indices
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats
 
 Penalty = Callable[[Floats], tuple[float, Floats]]

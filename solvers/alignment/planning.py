@@ -1,6 +1,12 @@
-"""Choose what to attempt: how many pieces, how many rows for each sender, and which symmetry."""
+"""Choose what to attempt: how many pieces, how many rows for each sender, and which symmetry.
 
-from __future__ import annotations
+A target is a multiset of symbols. At the present prices it is worth some number of rows, and an
+attempt asks for the largest whole number below that. The rows are dealt to the senders at random,
+near each one's share of the work, and a deal that fails a matching test is drawn again.
+
+The numbers here only steer effort among random starts. Other values change how soon a code turns
+up, and never whether it is valid.
+"""
 
 import math
 from collections import Counter
@@ -16,16 +22,20 @@ from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import common_divisor
 from shuffle_to_graph.symmetry import Group, Renaming
 from solvers.alignment.attempt import Attempt
-from solvers.codes.field import GF2
-from solvers.covers.cliques import incidence
-from solvers.framework.interface import Options
+from solvers.contract.reduction import restricted
+from solvers.contract.solver import Options
+from solvers.numerics.field import GF2
 from solvers.numerics.lp import Floats
-from solvers.search.reduction import restricted
+from solvers.numerics.sets import incidence
 
+# A start's cost grows with about the cube of the symbols, and past this few would fit a run.
 MAX_ALIGNMENT_SYMBOLS = 400
+# Each gradient step forms arrays of this many floats, 24 MB.
 MAX_ALIGNMENT_ENTRIES = 3_000_000
+# More pieces reach finer loads, but each makes a start several times as slow.
 AUTOMATIC_PIECES = (1, 2, 3, 4)
 
+# A draw costs one matching. If this many fail, the total is probably too small for any deal.
 _DRAWS = 30
 
 
@@ -48,11 +58,13 @@ class Target:
 
     def rows_to_beat(self, prices: Floats) -> int:
         """The most rows with which a block on these symbols would be an improvement."""
+        # The margin keeps a worth that is whole, up to the LP's noise, from counting as beaten.
         return math.ceil(self.worth(prices) - 1e-6) - 1
 
     def is_open(self, prices: Floats, floor: float = 0) -> bool:
         """Whether a better block is possible, and the patience for it has not run out."""
         rows = self.rows_to_beat(prices)
+        # Larger targets succeed more seldom, so they get more tries at each number of rows.
         return rows >= max(1, floor - 1e-9) and self.tries[rows] < 6 + self.symbols**2 / 20
 
 
@@ -88,6 +100,7 @@ class Planner:
         """An attempt to beat the prices on a target; None if no choice of rows can."""
         total = target.rows_to_beat(prices)
         target.tries[total] += 1
+        # A model of a start's time. Counting real seconds would make a seed irreproducible.
         target.effort += 1 + (target.symbols / 80) ** 2.2
         counts = np.zeros(len(self.instance.messages), dtype=int)
         counts[list(target.counts)] = list(target.counts.values())
@@ -96,6 +109,7 @@ class Planner:
             symmetries = symmetries[self.group.orders[symmetries] == self.options.symmetry]
         part = restricted(self.instance, target.counts)
         for _ in range(_DRAWS if len(symmetries) else 0):
+            # Symmetric starts are faster, but some codes have no symmetry; both get a large share.
             plain = self.options.symmetry is None and self.random.random() < 0.4
             index = 0 if plain else int(self.random.choice(symmetries))
             chosen = rows or self._share_out(total, counts, prices, index)
@@ -119,11 +133,13 @@ class Planner:
         self, total: int, counts: Floats, prices: Floats, element: int
     ) -> tuple[int, ...]:
         """Deal rows to the symmetry's sender orbits, near each sender's share of the work."""
+        # The small addend gives a message of price 0 some weight: it must still be sent.
         shares = self._holds @ (counts * (prices + 1e-3) / self._holds.sum(axis=0))
         shares /= shares.sum()
         if self.sender_loads is not None and counts.all():
             blend = self.random.random()
             shares = blend * shares + (1 - blend) * self.sender_loads / self.sender_loads.sum()
+        # Noise of under one row reaches the neighbouring deals, and seldom a lopsided one.
         wishes = total * shares + self.random.normal(
             scale=self.random.random() * 0.6, size=len(shares)
         )

@@ -1,6 +1,9 @@
-"""From a real solution to one with small whole entries, which the verifier then judges."""
+"""From a real solution to one with small whole entries, which the verifier then judges.
 
-from __future__ import annotations
+Real solutions form a continuum, and most of its freedom is the choice of a basis for each sender's
+rows. We fix that, then spend the rest on zeros, and then on entries of +-1. Read modulo 2 or p,
+such a matrix often keeps its ranks; nothing guarantees it. Each pinned batch costs one more fit.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -10,11 +13,14 @@ from scipy.linalg import qr
 
 from shuffle_to_graph.symmetry import Indices
 from solvers.alignment.objective import Objective, untied
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats
 
+# A ridge weight at which a true solution's residual is far below the 0.02 accepted here.
 _WEIGHT = 1e-3
+# Pivots are 1. Under the logarithmic penalty, an entry is either well below this or of order 1.
 _NEGLIGIBLE = 0.05
+# An entry past this is nearer to 1, and trying it at 0 wastes a fit.
 _FAR_FROM_ZERO = 0.6
 
 

@@ -1,6 +1,13 @@
-"""The ``alignment`` solver: one block for the whole instance, shorter than its layers."""
+"""The ``alignment`` solver: one block for the whole instance, shorter than its layers.
 
-from __future__ import annotations
+In a layer every receiver decodes its interference. A shorter code lets the interference overlap, so
+that it fills fewer dimensions than it has symbols. That is a rank condition with no convex form, so
+it is attacked by many random starts: ``planning`` draws the numbers of pieces and rows, ``attempt``
+minimises ``objective`` over the reals, and ``rounding`` looks for whole numbers nearby.
+
+Only verified codes come out, never longer than the layers'. Failure proves nothing. A start costs
+some hundred gradient steps, each about receivers x rows^2 x symbols.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,12 +21,13 @@ from solvers.alignment import planning
 from solvers.alignment.attempt import Attempt, run_attempt
 from solvers.alignment.planning import Planner, Target, fits, whole_counts
 from solvers.codes.code import Code
-from solvers.framework.interface import Options, Outcome, Status
+from solvers.contract.reduction import Reduction, solve_by_permutation
+from solvers.contract.solver import Options, Outcome, Status
 from solvers.layers.solver import check_distinct_messages, layer_cover
 from solvers.numerics.lp import Floats
 from solvers.numerics.parallel import in_order
-from solvers.search.reduction import Reduction, solve_by_permutation
 
+# A smaller attempt ends before a worker process has started.
 SYMBOLS_WORTH_A_PROCESS = 50
 
 

@@ -1,21 +1,28 @@
-"""The ``acyclic`` bound: the heaviest set of messages that induces no cycle."""
+"""The ``acyclic`` bound: the heaviest set of messages that induces no cycle.
 
-from __future__ import annotations
+Order some receivers, and count what each wants that no earlier one has or wants. Someone given all
+other messages can decode these from the signals, receiver by receiver, so the load is at least
+their size. The best order is NP-hard to find: the search is over 2^receivers sets, then by CP-SAT,
+and for very large instances greedy. Any order gives a valid bound.
+"""
 
 import heapq
 import math
 from collections.abc import Sequence
 
 from shuffle_to_graph.instance import Instance
-from solvers.bounds.interface import Found, Goal
 from solvers.bounds.recursion import Recursion, relative_sizes
 from solvers.certificates.checker import proved_value
 from solvers.certificates.proofs import AcyclicProof
+from solvers.contract.bound import Found, Goal
 
+# 2^14 sets are searched in about the time that ortools takes to load.
 MAX_EXHAUSTIVE_RECEIVERS = 14
+# Building a larger model in Python would take longer than a usual time limit.
 MAX_MODEL_CONSTRAINTS = 200_000
 
 _FAMILY = "acyclic sets"
+# The sum of all weights must fit CP-SAT's 64-bit integers.
 _LARGEST_WEIGHT = 10**9
 
 

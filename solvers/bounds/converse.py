@@ -1,6 +1,14 @@
-"""The converse over all uncoded placements, by cutting planes in the shares."""
+"""The converse over all uncoded placements, by cutting planes in the shares.
 
-from __future__ import annotations
+By symmetry and convexity, only evenly spread placements matter: shares x_w stored by w workers. A
+proof for one permutation never looks at sizes, so it gives a cut, load >= the sum of c_w x_w, for
+all shares at once. ``CutPool`` finds the shares at which the cuts so far give least. We then look
+for a proof that gives more there, by the recursion and by ever finer entropy LPs, and add its cut.
+
+The result is a checked ``Converse`` whenever the search stops. The time goes into the LPs, so the
+next cycle type is the one with the most room for its cost. Cost is modelled and not timed, which
+keeps a seed's result the same on every machine.
+"""
 
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
@@ -20,16 +28,19 @@ from solvers.bounds.entropy.terms import TermSpace
 from solvers.bounds.recursion import Recursion, induction_proof
 from solvers.certificates.checker import every_sub_block, verify_certificate
 from solvers.certificates.proofs import Converse
-from solvers.covers.cliques import Booleans
-from solvers.framework.clock import Clock
-from solvers.framework.interface import SolverError
+from solvers.contract.reduction import restricted
+from solvers.contract.solver import SolverError
+from solvers.numerics.clock import Clock
 from solvers.numerics.interior import central_optimum
-from solvers.search.reduction import restricted
+from solvers.numerics.sets import Booleans
 
 Cycles = tuple[int, ...]
 
+# The LPs' tolerance. A cut that gains less would be added again and again.
 _MARGIN = 1e-7
+# A guard against a hang only: up to K = 10 the recursion ends well within this.
 _RECURSION_SECONDS = 60
+# A smaller LP is solved in less time than its pilot takes to build.
 _UNKNOWNS_WORTH_A_PILOT = 600
 
 
@@ -79,10 +90,12 @@ class ConverseSearch:
                 for cycles, kind in self._types.items()
                 if not kind.exhausted
                 and (finer or not kind.tried)
+                # A resting worker acts as a master, so such a shuffle is seldom the worst.
                 and (self.average or 1 not in cycles)
             }
             if not (open_types := [kind for kind, gap in gaps.items() if gap > _MARGIN]):
                 return
+            # Squaring the room gives most turns to the types whose codes are longest.
             kind = min(open_types, key=lambda k: (k.effort / gaps[k] ** 2, -gaps[k]))
             level = decimal(pool.value, down=True)
             clock.report(f"converse {level}: proving cycles {kind.shuffle.cycle_type}")
@@ -99,6 +112,7 @@ class ConverseSearch:
 
 
 def _effort(unknowns: float) -> float:
+    """An LP's time, in units of its set-up, which is about that of solving for 250 unknowns."""
     return 1 + (unknowns / 250) ** 2
 
 
@@ -129,6 +143,7 @@ class _CycleType:
         """Try the next LP."""
         self.tried = True
         for lattice in self._lattices:
+            # Even a lattice that is skipped had to be built.
             self.effort += 0.3
             if lattice and self._may_help(lattice):
                 self.effort += _effort(lattice.unknown_count)
@@ -145,6 +160,7 @@ class _CycleType:
             yield basic
 
             def in_use() -> Booleans:
+                # Generators for a share that is hardly in use cannot move the bound much.
                 return np.asarray(self.pool.shares[space.kinds] > 0.15, dtype=np.bool_)
 
             yield from refinement.finer_lattices(basic, in_use, lambda: search.clock, search.seed)
@@ -163,6 +179,7 @@ class _CycleType:
         pilot, clock = Lattice(small, lattice.extra[:, columns], lattice.signals), self.search.clock
         while pilot.depth < lattice.depth and pilot.deepen(refinement.MAX_UNKNOWNS, clock):
             pass
+        # A pilot that is nearly as large as the LP saves nothing.
         if not pilot.depth or pilot.unknown_count > 0.7 * lattice.unknown_count:
             return True
         self.effort += _effort(pilot.unknown_count)
@@ -194,4 +211,5 @@ class _CycleType:
             pool.add(self.group, self.shuffle, proof_of(lattice.space, used))
             pool.solve()
             self._kept = [row for _, row in used]
+            # A type that has just helped is likely to help again.
             self.effort /= 2

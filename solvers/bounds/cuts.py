@@ -3,8 +3,6 @@
 The worst case has one group of cuts, from all cycle types. The average has a group for each type.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
@@ -17,9 +15,10 @@ from shuffle_to_graph.shuffle import Shuffle
 from shuffle_to_graph.symmetry import Indices
 from solvers.certificates.checker import Costs, least_cost, proved_costs
 from solvers.certificates.proofs import ConversePart, Proof
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats, minimise
 
+# Cuts are rounded down to this many parts, so that the LP has integers that floats hold exactly.
 _GRID = 10**7
 
 

@@ -1,6 +1,12 @@
-"""The ``induction`` and ``recursion`` bounds, and the search over sets of given receivers."""
+"""The ``induction`` and ``recursion`` bounds, and the search over sets of given receivers.
 
-from __future__ import annotations
+Let f(S) be the entropy of all signals given what the receivers S have and want, and t_k be f(S + k)
+plus the size of what k wants beyond that. Then f(S) >= t_k, since k decodes. If r > 1 signals are
+still unknown and k(j) can make signal j, Han's inequality gives (r - 1) f(S) >= the sum of t_k(j).
+
+The first step alone is ``acyclic``, and the second alone the paper's Lemma 1, ``induction``. Taking
+the better at each S is optimal among such proofs, at 2^receivers sets times receivers x senders.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,11 +14,12 @@ from typing import NamedTuple
 
 from shuffle_to_graph.errors import check_limit
 from shuffle_to_graph.instance import Instance
-from solvers.bounds.interface import Found, Goal
 from solvers.certificates.masks import mask_of
 from solvers.certificates.proofs import InductionProof, RecursionProof, RecursionStep
-from solvers.framework.clock import Clock
+from solvers.contract.bound import Found, Goal
+from solvers.numerics.clock import Clock
 
+# Each receiver more doubles the sets, and 2^16 take some seconds.
 MAX_RECURSION_RECEIVERS = 16
 
 

@@ -1,7 +1,5 @@
 """The check behind every reported bound: exact arithmetic, and no LP solver."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Mapping
@@ -15,9 +13,11 @@ from shuffle_to_graph.shuffle import Shuffle, share_of_shuffles
 from solvers.certificates import counting, entropies, proofs
 from solvers.certificates.masks import InvalidProofError, Sizes, Tally
 from solvers.certificates.proofs import Certificate, Converse, Proof
-from solvers.codes.verifier import Verdict
+from solvers.verdict import Verdict
 
+# A part's instance has K 2^(K-2) sub-blocks: 12,288 here.
 MAX_CONVERSE_WORKERS = 12
+# An average needs a few parts for each cycle type, and K = 12 has 77 types.
 MAX_CONVERSE_PARTS = 1_000
 
 Costs = dict[int, Fraction]

@@ -1,7 +1,5 @@
 """Check the proofs that only count messages: acyclic, induction and recursion."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction

@@ -4,8 +4,6 @@ A term is a set of messages and signals. It is rewritten as the size of some mes
 unknown entropy, and the unknowns must cancel.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
@@ -19,6 +17,7 @@ from solvers.certificates.masks import InvalidProofError, Tally, mask_of, requir
 from solvers.certificates.proofs import EntropyProof, EntropyStep
 from solvers.certificates.symmetries import Orbits
 
+# Several times the unknowns of our largest LP, which bound the steps of its proof.
 MAX_STEPS = 50_000
 
 

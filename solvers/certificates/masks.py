@@ -1,7 +1,5 @@
 """Sets of messages as the bits of an integer, and the checks on a proof's indices."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -11,6 +9,7 @@ from shuffle_to_graph.errors import quoted
 Tally = dict[int, Fraction]
 """What a proof shows: the load is at least the sum of each weight times the size of its set."""
 
+# Up to this many sizes, a bit count for each beats a walk over the set's members.
 _FEW_SIZES = 32
 
 

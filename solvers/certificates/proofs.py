@@ -4,8 +4,6 @@ No proof mentions a message's size, so one proof serves every placement with the
 ``docs/bounds.md`` states the rule behind each kind.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction

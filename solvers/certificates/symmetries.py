@@ -1,7 +1,5 @@
 """Check a proof's symmetries, and tell which terms they take to one another."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from operator import itemgetter
 
@@ -10,7 +8,9 @@ from shuffle_to_graph.instance import Instance
 from solvers.certificates.masks import InvalidProofError, mask_of
 from solvers.certificates.proofs import Symmetry
 
+# The group is listed as tuples, of 80 MB at this size.
 MAX_GROUP_ENTRIES = 10_000_000
+# A group within that limit needs fewer generators, since each at least doubles it.
 MAX_SYMMETRIES = 32
 
 

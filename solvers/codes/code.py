@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import Number, common_divisor, exact
-from solvers.codes.field import GF2, Field
+from solvers.numerics.field import GF2, Field
 
 
 class Transmission(NamedTuple):

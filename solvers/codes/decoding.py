@@ -1,7 +1,5 @@
 """How a receiver gets each symbol that it wants out of a block."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

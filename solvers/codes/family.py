@@ -1,7 +1,5 @@
 """The upper side of a worst case: a code for every cycle type, under one placement."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction

@@ -1,44 +1,23 @@
-"""The check behind every reported load. It shares no logic with any solver."""
+"""The check behind every reported load. It shares no logic with any solver.
 
-from __future__ import annotations
+Blocks use disjoint slices, so each is checked alone. A receiver strikes out the symbols that it
+has; it can then decode a symbol exactly if that unit vector lies in the span of what is left.
+"""
 
-import dataclasses
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from numbers import Integral
 
 from shuffle_to_graph.errors import check_limit, quoted
 from shuffle_to_graph.instance import Instance
 from solvers.codes.code import Block, Code
-from solvers.codes.field import Field
+from solvers.numerics.field import Field
+from solvers.verdict import Verdict
 
+# About 50 MB for one block's matrix, packed into bits or listed for flint.
 MAX_BINARY_MATRIX_BITS = 400_000_000
 MAX_PRIME_MATRIX_ENTRIES = 4_000_000
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """Whether a witness holds and, if not, the first reason found. True exactly when valid.
-
-    From ``verify``, ``statement`` says what was proved, and ``figures`` has its numbers by name.
-    """
-
-    valid: bool
-    reason: str = ""
-    statement: str = dataclasses.field(default="", compare=False, repr=False)
-    figures: Mapping[str, object] = dataclasses.field(
-        default_factory=dict, compare=False, repr=False
-    )
-
-    @property
-    def proved_optimal(self) -> bool:
-        """Whether a code came with a checked certificate that meets its load."""
-        return bool(self.figures.get("proved_optimal"))
-
-    def __bool__(self) -> bool:
-        return self.valid
 
 
 def verify_code(code: Code) -> Verdict:

@@ -1,32 +1,27 @@
-"""Distributed cliques: messages that one sender has, and whose receivers store one another's."""
+"""Distributed cliques: messages that one sender has, and whose receivers store one another's.
 
-from __future__ import annotations
+One XOR serves such a set, since each receiver cancels all but its own message. They are the cliques
+of the digraph's mutual arcs, within one sender's store. There may be exponentially many.
+"""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 
 import igraph
 import numpy as np
-from numpy.typing import NDArray
 
 from shuffle_to_graph.errors import check_limit
 from shuffle_to_graph.instance import Instance
 from solvers.codes.code import Block
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
+from solvers.numerics.sets import Booleans, incidence
 
+# The mutual arcs are a dense square matrix, computed in floats: 64 MB.
 MAX_COVER_MESSAGES = 4_000
+# Each is a tuple and a column of an LP; more would take longer to list than to use.
 MAX_CLIQUES = 200_000
 
 Clique = tuple[int, ...]
-Booleans = NDArray[np.bool_]
-
-
-def incidence(sets: Sequence[Iterable[int]], columns: int) -> Booleans:
-    """A 0/1 matrix with one row for each set."""
-    matrix = np.zeros((len(sets), columns), dtype=bool)
-    for row, members in enumerate(sets):
-        matrix[row, list(members)] = True
-    return matrix
 
 
 class CliqueGraph:

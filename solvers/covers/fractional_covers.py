@@ -1,13 +1,18 @@
-"""The solvers that cut messages freely and cover the pieces with cliques, or triples too."""
+"""The solvers that cut messages freely and cover the pieces with cliques, or triples too.
+
+Give each pattern a weight, the size of its symbols. A clique costs its weight and a triple twice
+that, and the weights at each message must add up to its size. That LP is optimal among such covers
+when every pattern was listed; the listing is the exponential part.
+"""
 
 from shuffle_to_graph.instance import Instance
 from solvers.codes.assembly import assemble, uncoded
-from solvers.codes.twins import Twins
+from solvers.contract.solver import Options, Outcome
+from solvers.contract.twins import Twins
 from solvers.covers.cliques import CliqueGraph
 from solvers.covers.mixing import cheapest_mix, coverage_matrix
 from solvers.covers.triples import triple_block, two_sender_triples
-from solvers.framework.clock import Clock
-from solvers.framework.interface import Options, Outcome
+from solvers.numerics.clock import Clock
 
 
 def fractional_clique_cover(instance: Instance, options: Options) -> Outcome:

@@ -1,6 +1,8 @@
-"""The minimum distributed clique cover: each message goes, whole, into one XOR."""
+"""The minimum distributed clique cover: each message goes, whole, into one XOR.
 
-from __future__ import annotations
+It is set cover over the maximal cliques, which is NP-hard. CP-SAT starts from a greedy cover, and
+the result is optimal among such covers if it finishes and every clique was listed.
+"""
 
 from collections import defaultdict
 from fractions import Fraction
@@ -11,11 +13,12 @@ from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import common_divisor
 from solvers.codes.assembly import assemble, renamed
 from solvers.codes.code import Code
-from solvers.codes.twins import Twins
+from solvers.contract.solver import Options, Outcome
+from solvers.contract.twins import Twins
 from solvers.covers.cliques import Clique, CliqueGraph
-from solvers.framework.interface import Options, Outcome
 from solvers.numerics.cpsat import run_cpsat
 
+# The objective must fit CP-SAT's 64-bit integers.
 _MAX_COST = 2**32
 
 

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 from scipy import sparse
 
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
 from solvers.numerics.lp import TOLERANCE, Floats, SparseMatrix, exact_vertex, minimise
 
 

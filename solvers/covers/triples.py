@@ -1,4 +1,8 @@
-"""The two-sender triples of the paper's Proposition 1: three messages in two sums."""
+"""The two-sender triples of the paper's Proposition 1: three messages in two sums.
+
+Two senders send a+c and b+c. Their sum is a+b, which neither could send. Listing them costs one
+matrix product for each message.
+"""
 
 from fractions import Fraction
 
@@ -6,8 +10,9 @@ import numpy as np
 
 from solvers.codes.code import Block
 from solvers.covers.cliques import CliqueGraph
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
 
+# About 100 MB as tuples.
 MAX_TRIPLES = 1_000_000
 
 Triple = tuple[int, int, int]

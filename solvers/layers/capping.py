@@ -1,7 +1,5 @@
 """Whole-number weights, so that no message is cut into more pieces than the user allows."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterable
@@ -14,16 +12,18 @@ from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import common_divisor
 from solvers.codes.assembly import assemble
 from solvers.codes.code import Code
-from solvers.framework.interface import Options
+from solvers.contract.solver import Options
 from solvers.layers.coefficients import layer_block
 from solvers.layers.master import Master, Pattern, Pool
 from solvers.layers.pricing import MAX_LAYER_ROWS, Receivers
-from solvers.numerics.cpsat import run_cpsat
-from solvers.search.linear_model import Variable
+from solvers.numerics.cpsat import Variable, run_cpsat
 
+# With more integer variables than these two allow, CP-SAT finds nothing in its effort.
 _MAX_IMAGES = 6_000
-_SIZES_TRIED = 4
 _MAX_FLOWS = 5_000
+# Each size is a search of its own, and the finest few hold the best chances.
+_SIZES_TRIED = 4
+# In CP-SAT's deterministic seconds, so that a seed gives one result on any machine.
 _EFFORT = 1.0
 
 _sum = cp_model.LinearExpr.sum

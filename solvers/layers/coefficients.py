@@ -5,8 +5,6 @@ rows are then chosen one at a time, each replacing its matched unit vector in ev
 basis. This cannot fail in a field with at least as many elements as there are receivers.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -17,9 +15,10 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from shuffle_to_graph.instance import Instance
 from solvers.codes.code import Block, Transmission
 from solvers.codes.decoding import terms_of
-from solvers.codes.field import MAX_BINARY_DEGREE, Field
+from solvers.numerics.field import MAX_BINARY_DEGREE, Field
 from solvers.numerics.field_algebra import Matrix, combine, inverse, multiply, row_reduce, subtract
 
+# In a small field, success depends on the order of the rows; a few orders find most.
 _TRIES_PER_FIELD = 12
 
 

@@ -1,4 +1,9 @@
-"""The master LP: the cheapest mix of known blocks, on the orbits of the instance's symmetry."""
+"""The master LP: the cheapest mix of known blocks, on the orbits of the instance's symmetry.
+
+It minimises the sum of weight x rows, with each orbit of messages covered. Averaging any mix over
+the group keeps its load, so one row for each orbit loses nothing. The duals are the messages'
+prices.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +21,7 @@ from solvers.codes.assembly import assemble, plain_block, renamed, without_symbo
 from solvers.codes.code import Block, Code
 from solvers.covers.cliques import CliqueGraph
 from solvers.covers.mixing import coverage_matrix, exact_weights
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
 from solvers.numerics.incremental import Program
 from solvers.numerics.lp import Floats
 

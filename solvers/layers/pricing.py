@@ -1,6 +1,11 @@
-"""Find layers that are worth more, at the master's prices, than they cost to send."""
+"""Find layers that are worth more, at the master's prices, than they cost to send.
 
-from __future__ import annotations
+A layer has receivers R, an amount x_i of each message, and r_j generic combinations from sender j.
+By Hall's theorem a receiver decodes it exactly when it can route what it lacks to senders that hold
+it, with at most r_j through j. For a fixed R, the most valuable layer with one unit sent is thus a
+small LP. If it is worth over 1 the master gains from it; if none is, the master's mix is optimal
+among all layers. That proof costs an LP for each orbit of sets R.
+"""
 
 import math
 from collections import defaultdict
@@ -12,18 +17,22 @@ import numpy as np
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import decimal
 from solvers.codes.code import Block
-from solvers.covers.cliques import incidence
-from solvers.framework.clock import Clock
-from solvers.framework.interface import Options
+from solvers.contract.solver import Options
 from solvers.layers.coefficients import layer_block
 from solvers.layers.master import Master, Pattern, Pool
+from solvers.numerics.clock import Clock
 from solvers.numerics.incremental import Program, Row
 from solvers.numerics.lp import TOLERANCE, Floats
+from solvers.numerics.sets import incidence
 
+# Finding a layer's coefficients costs the cube of its rows.
 MAX_LAYER_ROWS = 200
+# 2^12 small LPs take seconds a round.
 MAX_ENUMERATED_RECEIVERS = 12
 
+# Keeps a round without the full list at about the cost of one with it.
 _BEAM_WIDTH = 12
+# A kept LP restarts from its basis. This many variables take some hundred MB.
 _MAX_KEPT_VARIABLES = 1_200_000
 
 Receivers = tuple[int, ...]

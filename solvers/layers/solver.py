@@ -1,6 +1,8 @@
-"""The ``partial-clique`` solver."""
+"""The ``partial-clique`` solver: the cheapest cover by layers.
 
-from __future__ import annotations
+In a layer, each sender sends generic combinations of what it holds, and a set of receivers decodes
+all of it. ``master`` mixes the known layers and ``pricing`` finds better ones, until none is left.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -10,19 +12,20 @@ from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import decimal
 from solvers.codes.assembly import renamed
 from solvers.codes.code import Code
-from solvers.covers.cliques import MAX_COVER_MESSAGES
-from solvers.framework.interface import Options, Outcome, Status
-from solvers.layers.master import Master
-from solvers.layers.pricing import LayerSearch
-from solvers.search.reduction import (
+from solvers.contract.reduction import (
     Reduction,
     has_several_permutations,
     restricted,
     solve_by_permutation,
     solve_whole,
 )
+from solvers.contract.solver import Options, Outcome, Status
+from solvers.covers.cliques import MAX_COVER_MESSAGES
+from solvers.layers.master import Master
+from solvers.layers.pricing import LayerSearch
 
 FAMILY = "partial-clique covers"
+# A shuffle with q > 1 has little symmetry, so past this its joint LP is much the slower.
 MAX_MESSAGES_ACROSS_PERMUTATIONS = 120
 
 

@@ -1,1 +1,1 @@
-"""Linear algebra and optimisation for the searches. No checker uses any of it."""
+"""What searches compute with: fields, matrices, LPs, CP-SAT, the clock and processes."""

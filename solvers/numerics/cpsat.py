@@ -1,7 +1,5 @@
 """Run CP-SAT against a clock, so that the deadline and Ctrl-C both keep its best solution."""
 
-from __future__ import annotations
-
 import math
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -9,7 +7,10 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
+
+Variable = Any
+"""A CP-SAT variable; ortools has no dependable type for one."""
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,11 @@
 """Matrices over a code's field, as numpy arrays of integers."""
 
-from __future__ import annotations
-
 from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.codes.field import Field
+from solvers.numerics.field import Field
 
 Matrix = NDArray[np.int64]
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats
 
 Row = tuple[float, float, dict[int, int]]

@@ -1,10 +1,16 @@
 """An interior-point method for LPs with few unknowns and very many rows.
 
-Unlike HiGHS's, it stops at once for the clock or Ctrl-C, and gives up early on an LP that cannot
-beat a known value. It only says which rows matter; HiGHS then finds a vertex among those.
-"""
+It minimises c.v subject to A v >= b. With a slack s = A v - b and a price y for each row, the
+optimum has A'y = c and y_i s_i = 0. Each iteration takes a Newton step towards y_i s_i = mu for a
+falling mu, by Mehrotra's rule: a first solve with mu = 0 shows how far mu can fall, and a second,
+with the same factor, corrects for it. Both solve (A' diag(y/s) A) dv = r, which has one equation
+for each unknown however many rows there are. So an iteration costs one dense Cholesky factor,
+unknowns^3 / 3.
 
-from __future__ import annotations
+Unlike HiGHS's, it stops at once for the clock or Ctrl-C, and gives up early on an LP that cannot
+beat a known value. It guarantees nothing: it only says which rows matter, those where y/s is large.
+HiGHS then finds a vertex among them, and the checker judges the result.
+"""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,14 +20,19 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, sparse
 
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats, SparseMatrix
 from solvers.numerics.parallel import one_thread
 
+# Mehrotra's method needs a few dozen; a run that takes more has stalled.
 _ITERATIONS = 80
+# Below this, the factor takes less time than BLAS's threads cost on a busy machine.
 _UNKNOWNS_WORTH_THREADS = 2_000
+# At this relative gap, y/s differs by many orders between tight rows and the rest.
 _GAP = 1e-9
+# Rows are scaled down to this, or a cut with large coefficients would swamp the factor.
 _LARGE_ENTRY = 100
+# The share of the way to the boundary. A full step would make some y or s zero.
 _STEP = 0.995
 
 
@@ -53,10 +64,13 @@ def _iterate(
     columns, normal = sparse.csr_array(rows.T), _NormalEquations(rows)
     point = np.zeros(len(costs))
     slack = np.full(len(bounds), max(1.0, np.abs(bounds).max()))
+    # Prices that start far too large fall quickly; ones that start too small stall.
     price = np.full(len(bounds), 1000 * np.abs(costs).max() / len(bounds))
     for _ in range(_ITERATIONS):
+        # How far the rows, and the dual's equations, are from holding.
         short, unpaid = bounds + slack - rows @ point, costs - columns @ price
         cost, gap = float(costs @ point), slack @ price
+        # A feasible point below the known value shows that the optimum is below it too.
         if clock.expired or (np.abs(short).max() < 1e-7 and cost < above):
             return None
         if gap < _GAP * (1 + abs(cost)) and np.abs(short).max() < 1e-6:
@@ -71,6 +85,7 @@ def _iterate(
             price_move = aim - ratio * slack_move
             primal, dual = _longest_step(slack, slack_move), _longest_step(price, price_move)
             if predicting:
+                # Mehrotra's target: the cube of the share of the gap that the first step leaves.
                 reached = (slack + primal * slack_move) @ (price + dual * price_move)
                 centre = (reached / gap) ** 3 * gap / len(slack)
                 aim = (centre - slack_move * price_move) / slack - price
@@ -99,6 +114,7 @@ class _NormalEquations:
 
     def factor(self, diagonal: Floats) -> bool:
         """Cholesky's method, with more regularisation while it fails."""
+        # Near the optimum the matrix is almost singular. The least ridge that works bends least.
         for ridge in (1e-13, 1e-11, 1e-9):
             lower = (self._products @ diagonal).reshape(self._width, self._width)
             lower[np.diag_indices_from(lower)] = lower.diagonal() * (1 + ridge) + ridge

@@ -4,8 +4,6 @@ An interrupt inside an import leaves a half-made module, and compiled libraries 
 ``ImportError`` that blames the installation.
 """
 
-from __future__ import annotations
-
 import _thread
 import signal
 import threading
@@ -14,6 +12,7 @@ from types import FrameType
 
 # Our slowest import takes about two seconds. One that takes this long hangs, and may be broken off.
 _PATIENCE_SECONDS = 10
+# Short enough that nobody notices the wait.
 _RETRY_SECONDS = 0.02
 
 

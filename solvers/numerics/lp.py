@@ -1,6 +1,9 @@
-"""Linear programs: solved in floats by HiGHS, then made exact."""
+"""Linear programs: solved in floats by HiGHS, then made exact.
 
-from __future__ import annotations
+A vertex is fixed by its tight constraints. So the floats only say which those are: we try the
+nearest simple fractions, and failing that solve the tight rows over the rationals. Either way the
+point is then checked against every row in integers.
+"""
 
 import math
 from collections.abc import Sequence
@@ -13,13 +16,16 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.optimize import linprog
 
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
 
 Floats = NDArray[np.float64]
 SparseMatrix = Any
 
+# HiGHS's own tolerance on feasibility; a smaller difference is noise.
 TOLERANCE = 1e-7
+# The exact step builds a dense matrix, of 160 MB at this size.
 _MAX_EXACT_ENTRIES = 20_000_000
+# Ranks are found modulo a prime. One this large divides a minor with negligible probability.
 _LARGE_PRIME = 2**61 - 1
 
 

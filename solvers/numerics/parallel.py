@@ -1,7 +1,5 @@
 """Run independent attempts on several cores, with results that do not depend on how many."""
 
-from __future__ import annotations
-
 import multiprocessing
 import os
 import signal
@@ -15,7 +13,7 @@ from itertools import islice
 from typing import Any, Generic, TypeVar
 
 from shuffle_to_graph.errors import InputError, quoted
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
 from solvers.numerics.startup import import_igraph_without_plotting
 
 Task = TypeVar("Task")

@@ -1,4 +1,10 @@
-"""The two centralized schemes that the paper compares with. One master sends everything."""
+"""The two centralized schemes that the paper compares with. One master sends everything.
+
+A master can send each multicast sum whole, for a load of q(K - g)/(g + 1) under Scheme A's
+placement. Under Scheme B's the sums are linearly dependent, and a basis of q(K - m)/m suffices,
+which is optimal. The first is a list of C(K, g + 1) XORs; the second costs one elimination over
+GF(2).
+"""
 
 import math
 from dataclasses import replace
@@ -6,7 +12,7 @@ from dataclasses import replace
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.sub_blocks import worker_set
 from solvers.codes.code import Block, Code
-from solvers.framework.interface import Options, Outcome, Status
+from solvers.contract.solver import Options, Outcome, Status
 from solvers.paper.corners import (
     centralized_clique_corners,
     describe_mixture,

@@ -1,7 +1,5 @@
 """The corner points of the paper's schemes, and memory sharing between them."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The paper's closed forms for the worst case. These are formulas, not verified codes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,6 +11,7 @@ from shuffle_to_graph.placement import storage_ratio
 from shuffle_to_graph.rationals import Number
 from solvers.paper import corners
 
+# An envelope is built from K exact points, which takes seconds here.
 MAX_FORMULA_WORKERS = 100_000
 
 

@@ -1,4 +1,10 @@
-"""Scheme A: device-to-device delivery over the fixed part of the storage."""
+"""Scheme A: device-to-device delivery over the fixed part of the storage.
+
+Each unit is cut into C(K, g) parts, and the part G_W is stored by the g workers W for good. For
+each set J of g + 1 workers, everyone in J lacks one part that the others have. Each sends the XOR
+of one g-th of each of the others' parts. The load is at most q(K - g)/g, by Theorem 2, in C(K, g +
+1) sums.
+"""
 
 import math
 from collections import defaultdict

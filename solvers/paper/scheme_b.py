@@ -1,4 +1,10 @@
-"""Scheme B, with the paper's extension to every storage size."""
+"""Scheme B, with the paper's extension to every storage size.
+
+Each sub-block is stored by m workers, its owner among them. V_J, for a set J of m + 1 workers, is
+the XOR of what each of them wants and the other m store. A worker of J whose own term is empty can
+send V_J whole; otherwise each sends a piece, at (m + 1)/m of the cost. By Theorem 3 this is optimal
+for m = 1 and m >= K - 2. There are up to C(K, m + 1) sums for each permutation.
+"""
 
 import math
 from fractions import Fraction

@@ -1,4 +1,9 @@
-"""Scheme C: three sub-pieces in two sums, for M = 2q."""
+"""Scheme C: three sub-pieces in two sums, for M = 2q.
+
+Each sub-block is cut in three. For a pair of workers (a, b), two different senders send x + z and
+y + z, where a wants x and z and stores y, and b wants y and stores x. Adding the two gives b its
+piece. The load is at most 2qK(K - 2) / (3(K - 1)), by Theorem 4, in K(K - 2) binary blocks.
+"""
 
 from fractions import Fraction
 from itertools import permutations

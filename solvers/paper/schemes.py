@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from shuffle_to_graph.instance import Instance, Origin
 from solvers.codes.code import Block, Code
-from solvers.framework.interface import NotApplicableError, Options, Outcome, Status
+from solvers.contract.solver import NotApplicableError, Options, Outcome, Status
 from solvers.paper.corners import (
     Corner,
     combined_corners,

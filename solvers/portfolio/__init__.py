@@ -1,1 +1,1 @@
-"""Combine the other methods: ``best``, codes for every cycle type, and the census's order."""
+"""Methods that combine the others: ``best``, and the codes of a worst case."""

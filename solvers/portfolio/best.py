@@ -1,6 +1,14 @@
-"""Pool the other solvers' blocks, then let the master's prices steer the search for more."""
+"""``best``: pool the other solvers' blocks, then let the master's prices steer the search for more.
 
-from __future__ import annotations
+Any block can stand beside any other, so one LP mixes those of the constructions, the covers and the
+layers. Its duals price each message. A new block helps exactly if it has fewer rows than its
+symbols are worth, so the prices say what to ask of alignment, on the whole instance or on a part,
+and of exact search on a very small part. After each gain the layers are priced again.
+
+The code is never longer than any that went in. The search ends on meeting a bound, when every
+target has had its tries, or at the time limit. Effort is modelled and not timed, so that a seed
+means the same on every machine.
+"""
 
 import math
 from collections.abc import Iterator
@@ -16,27 +24,28 @@ from shuffle_to_graph.rationals import common_divisor, decimal
 from solvers.alignment.attempt import Attempt, run_attempt
 from solvers.alignment.planning import AUTOMATIC_PIECES, Planner, Target, fits, whole_counts
 from solvers.alignment.solver import SYMBOLS_WORTH_A_PROCESS
-from solvers.bounds.runner import floor_for
+from solvers.bounds.methods import floor_for
 from solvers.codes.assembly import renamed
 from solvers.codes.code import Block, Code
-from solvers.covers.cycle_cover import cycle_cover
-from solvers.covers.fractional_covers import unconventional_cover
-from solvers.framework.clock import Clock
-from solvers.framework.interface import NotApplicableError, Options, Outcome, Status
-from solvers.layers.master import Master, Pattern
-from solvers.layers.pricing import LayerSearch
-from solvers.layers.solver import check_distinct_messages, distinct_messages, within_cap
-from solvers.numerics.parallel import in_order
-from solvers.paper import centralized, doubling, schemes
-from solvers.portfolio.sub_instances import SubInstances
-from solvers.search.ilp import shorter_block
-from solvers.search.reduction import (
+from solvers.constructions.cycle_cover import cycle_cover
+from solvers.constructions.doubling import doubling
+from solvers.contract.reduction import (
     Reduction,
     has_several_permutations,
     restricted,
     solve_by_permutation,
     solve_whole,
 )
+from solvers.contract.solver import NotApplicableError, Options, Outcome, Status
+from solvers.covers.fractional_covers import unconventional_cover
+from solvers.layers.master import Master, Pattern
+from solvers.layers.pricing import LayerSearch
+from solvers.layers.solver import check_distinct_messages, distinct_messages, within_cap
+from solvers.minrank.ilp import shorter_block
+from solvers.numerics.clock import Clock
+from solvers.numerics.parallel import in_order
+from solvers.paper import centralized, schemes
+from solvers.portfolio.sub_instances import SubInstances
 
 _CONSTRUCTIONS = (
     schemes.scheme_a,
@@ -45,12 +54,16 @@ _CONSTRUCTIONS = (
     schemes.combined,
     centralized.centralized_cliques,
     centralized.centralized_optimal,
-    doubling.doubling,
+    doubling,
     cycle_cover,
 )
+# Triples grow with the cube of the messages, and on larger instances the layers supply them.
 _MAX_MESSAGES_FOR_TRIPLES = 100
+# About the most that CP-SAT settles in the fraction of a second that a part gets.
 _EXACT_SYMBOLS = 14
+# A part must be much quicker to align than the whole, or the whole is the better bet.
 _PART_SYMBOLS = 120
+# The grid has a step of 1/lcm(1..pieces), which past this is too fine to save any search.
 _MOST_PIECES_TO_ROUND = 12
 
 
@@ -61,6 +74,7 @@ def best(instance: Instance, options: Options) -> Outcome:
     options = replace(options, field=None, rows=None, symmetry=None)
     known = tuple(code for code in options.known if code.instance == instance)
     if has_several_permutations(instance):
+        # Permutations alone are small and symmetric, so they get the larger part of the time.
         turn = replace(options, clock=options.clock.share(0.6), bound=None)
         known += (solve_by_permutation(instance, turn, _portfolio).code,)
     outcome = solve_whole(instance, replace(options, known=known), _portfolio)
@@ -79,6 +93,7 @@ def _portfolio(reduction: Reduction, options: Options) -> Outcome:
     lowered = [Code(reduction.form, tuple(map(reduction.lower, code.blocks))) for code in given]
     for code in lowered:
         master.pool.add_blocks(code.blocks)
+    # Under a cap on pieces, the rest of the time goes to finding whole weights.
     search_clock = clock.share(0.7) if options.pieces else clock
     layers = LayerSearch(master.pool, options)
     layers.optimise(master, search_clock)
@@ -88,6 +103,7 @@ def _portfolio(reduction: Reduction, options: Options) -> Outcome:
     if not (search_clock.expired or _meets(master, floor)):
         _Exploration(master, layers, replace(options, clock=search_clock), floor, layered).run()
     status = Status.TIME_LIMIT if search_clock.expired else Status.FOUND
+    # Even after the deadline, the last blocks found must be weighed in; it takes milliseconds.
     master.solve(Clock(2))
     code = master.code()[0]
     outcome = within_cap(Outcome(code, status, _describe(code)), master, options)
@@ -99,6 +115,7 @@ def _portfolio(reduction: Reduction, options: Options) -> Outcome:
 
 
 def _meets(master: Master, floor: Fraction) -> bool:
+    # The load is a float from the LP, so equality needs a margin.
     return master.load <= floor * (1 + 1e-9)
 
 
@@ -113,6 +130,7 @@ def _rounded_up(bound: Fraction, instance: Instance, pieces: int | None) -> Frac
 
 def _constructed(instance: Instance, options: Options) -> Iterator[Code]:
     """The codes of the quick solvers that keep this placement and these senders."""
+    # Only the covers search here, and the layers contain them, so they get little time.
     plain = Options(options.clock.share(0.1), options.seed)
     small = distinct_messages(instance) <= _MAX_MESSAGES_FOR_TRIPLES
     for solver in (*_CONSTRUCTIONS, *[unconventional_cover] * small):
@@ -183,6 +201,7 @@ class _Exploration:
                 for index, target in enumerate(self.wholes)
                 if target.is_open(prices, self.floor * target.symbols * self._symbols_per_unit)
             }
+            # Patience with random parts grows with the pairs of messages that they could combine.
             if self.fruitless < len(self.instance.messages) ** 2 / 2:
                 arms.update(self.effort.items())
             if not arms:
@@ -200,6 +219,7 @@ class _Exploration:
         prices, exact = self.master.prices, arm == "exact"
         target = self.parts.draw(prices, _EXACT_SYMBOLS if exact else _PART_SYMBOLS)
         self.fruitless += 1
+        # In units of one small start: CP-SAT costs several, and a draw almost nothing.
         self.effort[arm] += 8 if exact else 0.05
         if not (target.is_open(prices) and fits(self.instance, target)):
             return None
@@ -209,5 +229,6 @@ class _Exploration:
                 tuple(target.counts), exact=(part, target.rows_to_beat(prices), self.options.seed)
             )
         job = self._aligning(target)
+        # Parts are charged half: there are many, and each gets only one try.
         self.effort[arm] += target.effort / 2
         return job

@@ -1,15 +1,14 @@
 """Parts of an instance on which the master's prices leave room for a better block."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.symmetry import Group
 from solvers.alignment.planning import Target
-from solvers.covers.cliques import incidence
 from solvers.numerics.lp import Floats
+from solvers.numerics.sets import incidence
 
+# A draw costs next to nothing beside an attempt, so the most promising of several is taken.
 _DRAWS = 8
 
 

@@ -1,7 +1,5 @@
 """One placement, and under it a verified code for every cycle type."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -10,20 +8,22 @@ from itertools import count
 from shuffle_to_graph.constructors import shuffle_instance
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.shuffle import Shuffle, cycle_types
-from solvers.bounds.interface import Goal
-from solvers.bounds.runner import prove
+from solvers.bounds.methods import prove
 from solvers.codes.code import Code
 from solvers.codes.family import CodeFamily
-from solvers.framework.clock import Clock
-from solvers.framework.interface import Options
-from solvers.framework.runner import result_of
-from solvers.layers.placement import PlacementSearch
+from solvers.contract.bound import Goal
+from solvers.contract.runner import result_of
+from solvers.contract.solver import Options
 from solvers.layers.pricing import LayerSearch
+from solvers.numerics.clock import Clock
 from solvers.paper.schemes import combined
 from solvers.portfolio.best import best
+from solvers.portfolio.placement import PlacementSearch
 
+# Turns start short, since the worst type changes often at first, and then lengthen.
 _FIRST_TURN_SECONDS = 2.0
 _LONGEST_TURN_SECONDS = 30.0
+# A guard against a hang only. This LP must be solved even after the time is over.
 _EXACT_STEP_SECONDS = 120.0
 
 

@@ -1,13 +1,11 @@
 """One self-contained HTML page on which to explore the graph and each solver's code."""
 
-from __future__ import annotations
-
 import json
 import re
 from importlib.resources import files
 
-from indexcoding.comparison import Comparison
-from shuffle_to_graph.display.escaping import html_text
+from indexcoding.studies.compare import Comparison
+from indexcoding.text.escaping import html_text
 
 
 def page_text(comparison: Comparison, *, reverse: bool) -> tuple[str, list[str]]:

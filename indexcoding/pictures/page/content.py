@@ -1,24 +1,24 @@
 """Everything that the page shows, worked out here so that its script only displays it."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import asdict
 
-from indexcoding.comparison import Comparison
 from indexcoding.pictures.ring import Ring
 from indexcoding.pictures.scene import Point, colour_of, shortened, tint
 from indexcoding.pictures.subject import Subject
 from indexcoding.pictures.views.graph import MAX_DRAWN_MESSAGES, checked_ring
+from indexcoding.studies.compare import Comparison
+from indexcoding.text.escaping import printable
+from indexcoding.text.transmissions import format_sum, sender_title, symbol_names
 from shuffle_to_graph.digraph import arc_count
-from shuffle_to_graph.display.escaping import printable
 from solvers.codes.code import Block, Code
 from solvers.codes.decoding import Decoding, decodings, listeners
-from solvers.codes.notation import format_sum, sender_title, symbol_names
 
+# Past these, the page is slow to open and to pan in a browser.
 MAX_PAGE_TERMS = 30_000
 MAX_PAGE_ARCS = 3_000
 
+# The ring is laid out in inches; at this scale its labels keep their proportions.
 _PIXELS_PER_INCH = 135
 
 Json = dict[str, object]

@@ -1,29 +1,28 @@
 """Each view turns a ``Subject`` into a ``Scene``. ``build_scene`` picks one that can be read."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
+from pkgutil import resolve_name
 
 from indexcoding.pictures.scene import Scene
 from indexcoding.pictures.subject import Subject
-from indexcoding.pictures.views import graph, grids, lists, moves
 from shuffle_to_graph.digraph import arc_count
 from shuffle_to_graph.errors import InputError, quoted
 
+# Past these, labels collide, and the arcs merge into a grey disc.
 AUTO_MAX_MESSAGES = 100
 AUTO_MAX_ARCS = 300
 AUTO_MAX_ARCS_FOR_MUTUAL = 4_000
 
-VIEWS: dict[str, Callable[[Subject, Scene], None]] = {
-    "graph": graph.full_view,
-    "mutual": graph.mutual_view,
-    "worker": lists.worker_view,
-    "block": lists.block_view,
-    "shuffle": moves.shuffle_view,
-    "storage": grids.storage_view,
-    "matrix": grids.matrix_view,
-    "summary": grids.summary_view,
+VIEWS = {
+    "graph": "graph:full_view",
+    "mutual": "graph:mutual_view",
+    "worker": "lists:worker_view",
+    "block": "lists:block_view",
+    "shuffle": "moves:shuffle_view",
+    "storage": "grids:storage_view",
+    "matrix": "grids:matrix_view",
+    "summary": "grids:summary_view",
 }
+"""By name, the module here and its function of ``(subject, scene)``."""
 
 
 def build_scene(subject: Subject, view: str) -> Scene:
@@ -31,7 +30,7 @@ def build_scene(subject: Subject, view: str) -> Scene:
     scene = _automatic(subject) if view == "auto" else Scene(view)
     if scene.view not in VIEWS:
         raise InputError(f"No picture view is named {quoted(view)}. Use auto, {', '.join(VIEWS)}.")
-    VIEWS[scene.view](subject, scene)
+    resolve_name(f"{__name__}.{VIEWS[scene.view]}")(subject, scene)
     return scene
 
 

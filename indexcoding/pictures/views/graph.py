@@ -1,7 +1,5 @@
 """The side-information digraph, with a code's blocks marked on it."""
 
-from __future__ import annotations
-
 import cmath
 import math
 from collections import Counter
@@ -27,6 +25,7 @@ from indexcoding.pictures.subject import Subject
 from shuffle_to_graph.digraph import arc_count
 from shuffle_to_graph.errors import check_limit
 
+# Room for K = 8 at every M. Larger rings are unreadable, and take minutes to draw.
 MAX_DRAWN_MESSAGES = 400
 MAX_DRAWN_ARCS = 40_000
 

@@ -1,7 +1,5 @@
 """Views made of cells: the storage table, the encoding matrix, and the summary of a large graph."""
 
-from __future__ import annotations
-
 from itertools import combinations
 from math import comb
 
@@ -19,15 +17,17 @@ from indexcoding.pictures.scene import (
     tint,
 )
 from indexcoding.pictures.subject import Subject
+from indexcoding.text.transmissions import sender_title, symbol_names
 from shuffle_to_graph.errors import check_limit
 from shuffle_to_graph.sub_blocks import SubBlock
-from solvers.codes.notation import sender_title, symbol_names
 
+# Each cell is a shape of its own; past these, it is too small to read and slow to draw.
 MAX_STORAGE_CELLS = 6_000
 MAX_MATRIX_ENTRIES = 20_000
 MAX_LABELLED_COLUMNS = 120
 MAX_SUMMARY_GROUPS = 20
 
+# In inches: a cell that holds a short number, and the text width of a paper.
 _CELL = 0.22
 _PAGE_WIDTH = 6.5
 

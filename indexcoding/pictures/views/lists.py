@@ -1,16 +1,17 @@
 """Views made of labelled columns: what one worker sees, and what one block sends."""
 
-from __future__ import annotations
-
 from indexcoding.pictures.scene import GREY, Line, Scene, Text, colour_of, shortened, text_size
 from indexcoding.pictures.subject import Subject
+from indexcoding.text.transmissions import sender_title, symbol_names
 from shuffle_to_graph.errors import InputError, check_limit
-from solvers.codes.notation import sender_title, symbol_names
 
+# A row each, and more would make a picture several metres tall.
 MAX_LISTED = 1_000
 MAX_BLOCK_SYMBOLS = 200
 
+# In inches: a line of text with subscripts.
 _ROW = 0.3
+# With more, the labels cover the lines that they belong to.
 _MAX_COEFFICIENT_LABELS = 30
 
 

@@ -1,7 +1,5 @@
 """The shuffle itself: workers, and the units that pass between them."""
 
-from __future__ import annotations
-
 import cmath
 import math
 from collections import defaultdict
@@ -21,8 +19,10 @@ from indexcoding.pictures.scene import (
 from indexcoding.pictures.subject import Subject
 from shuffle_to_graph.errors import InputError
 
+# In inches: a circle that holds a worker's number, and the text width of a paper.
 _RADIUS = 0.17
 _PAGE_WIDTH = 7
+# With more arrows, their labels collide.
 _MAX_LABELLED_MOVES = 15
 
 

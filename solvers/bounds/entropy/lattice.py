@@ -1,6 +1,17 @@
-"""The unions of a list of generators, one from each orbit, and the inequalities among them."""
+"""The unions of a list of generators, one from each orbit, and the inequalities among them.
 
-from __future__ import annotations
+A term is a set of messages and signals, closed under encoding and decoding. Starting from the empty
+term, we join each term with each generator, close the union, and keep it if it is new. "New" is up
+to symmetry: a term's key is the least hash among its images, and that image is the one stored.
+
+The table of these joins is all that the LP needs. For a term T and generators A and B,
+
+    H(T, A) + H(T, B) >= H(T, A, B) + H(T)
+
+has its four terms in the table. The join of T and A is stored only as an image under some element
+g, so the third term is found by joining that image with g(B). Time and memory are terms x
+generators.
+"""
 
 from collections.abc import Iterator
 
@@ -8,14 +19,17 @@ import numpy as np
 
 from shuffle_to_graph.symmetry import Indices
 from solvers.bounds.entropy.terms import TermSpace
-from solvers.covers.cliques import Booleans
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats
 from solvers.numerics.parallel import one_thread
+from solvers.numerics.sets import Booleans
 
+# The LP has up to generators^2 / 2 rows for each term, and past this they outgrow the memory.
 MAX_TERMS = 120_000
 
+# Joins are made in batches of about this many cells, which keeps temporary arrays small.
 _CHUNK_ENTRIES = 2_000_000
+# The key of a join with too many free signals. Real keys are never negative.
 _LEFT_OUT = -1.0
 
 
@@ -35,6 +49,7 @@ class Lattice:
         self.generators = distinct_rows(np.vstack([basic, extra]))
         self._basic = len(basic)
         hashes = space.hashes(self.generators)
+        # For each group element, where it takes each generator.
         self._image = _positions(hashes[:, 0], hashes).T
         self.terms = np.zeros((0, space.width), dtype=bool)
         self._keys = np.zeros(0)
@@ -62,6 +77,7 @@ class Lattice:
         if not len(self.terms):
             self._add(np.zeros((1, self.space.width), dtype=bool))
             columns = self._basic
+        # Join the old terms with any generator once, then close up under the basic ones.
         while len((missing := self._missing(start, columns))[0]):
             start, columns = len(self.terms), self._basic
             chunk = max(1, _CHUNK_ENTRIES * 10 // (self.space.width * len(self.generators)))
@@ -83,22 +99,27 @@ class Lattice:
         union = _positions(self._keys, self._unions)
         grows = (union >= 0) & (union != np.arange(len(union))[:, None])
         for a in range(len(self.generators)):
+            # If A or B adds nothing to T, the inequality says 0 >= 0. With B = A it is
+            # monotonicity.
             given, b = np.nonzero(grows[:, [a]] & grows[:, a:])
             b += a
             both = union[union[given, a], self._image[self._elements[given, a], b]]
             terms = np.column_stack([union[given, a], union[given, b], both])
             kept = both >= 0
             yield given[kept], np.column_stack([np.full_like(b, a), b])[kept], terms[kept]
+        # Subadditivity over all signals at once, whose steps in between are not in the lattice.
         if (senders := len(self.space.stores)) > 2:
             given = np.flatnonzero((union[:, : senders + 1] >= 0).all(axis=1))
             yield given, np.tile(np.arange(senders), (len(given), 1)), union[given, : senders + 1]
 
     def _missing(self, start: int, columns: int) -> tuple[Indices, Indices]:
+        """For each join that is no term yet, one term and generator that give it."""
         keys, first = np.unique(self._unions[start:, :columns], return_index=True)
         parents, added = np.divmod(first[(keys >= 0) & ~np.isin(keys, self._keys)], columns)
         return parents + start, added
 
     def _add(self, terms: Booleans) -> None:
+        """Store the terms as their least images, each with the keys of all its joins."""
         space = self.space
         terms = space.closed(terms)[0]
         hashes = space.hashes(terms)

@@ -1,6 +1,8 @@
-"""The rows of an entropy LP, and the way from its floating-point optimum to an exact proof."""
+"""The rows of an entropy LP, and the way from its floating-point optimum to an exact proof.
 
-from __future__ import annotations
+The LP is: minimise load.h subject to rows.h >= 0. Its dual weights the rows so that every unknown
+entropy cancels against the load, and those weights are the proof.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -14,10 +16,10 @@ from shuffle_to_graph.symmetry import Indices
 from solvers.bounds.entropy.lattice import Lattice
 from solvers.bounds.entropy.terms import TermSpace
 from solvers.certificates.proofs import EntropyProof, EntropyStep, Variables
-from solvers.covers.cliques import Booleans
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
 from solvers.numerics.interior import central_optimum
 from solvers.numerics.lp import Floats, SparseMatrix, exact_vertex, nonnegative_solution
+from solvers.numerics.sets import Booleans
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,16 @@
-"""Which entropy LPs to try, cheapest first."""
+"""Which entropy LPs to try, cheapest first.
 
-from __future__ import annotations
+The basic LP has the signals, stores and demands as generators, and allows a term one signal that it
+cannot make, or all of them. Sharper proofs need a few finer sets, but adding all of them is
+hopeless. So each finer LP adds one choice to the basic one: an orbit of intersections (what two
+parties both store, or what one stores of another's demand), an orbit of single messages, or more
+free signals.
+
+Choices are tried in rounds. In a round, each is deepened (a term may hold one more of its
+generators) until it would pass a budget of unknowns, and is offered if it got deeper than before.
+The budget then grows. So every cheap choice comes before any dear one. The caller keeps the
+inequalities of its best proof in each later LP, which lets the gains of different choices add up.
+"""
 
 from collections.abc import Callable, Iterator
 from itertools import combinations
@@ -10,15 +20,20 @@ import numpy as np
 from shuffle_to_graph.errors import LimitError
 from solvers.bounds.entropy.lattice import MAX_TERMS, Lattice, distinct_rows
 from solvers.bounds.entropy.terms import TermSpace
-from solvers.covers.cliques import Booleans
-from solvers.framework.clock import Clock
+from solvers.numerics.clock import Clock
+from solvers.numerics.sets import Booleans
 
+# The interior-point method factors a dense square of this side, 288 MB, dozens of times.
 MAX_UNKNOWNS = 6_000
+# There is a term for each set of variables, or of demands, and 2^17 is past MAX_TERMS.
 MAX_SHANNON_VARIABLES = 16
 MAX_GENERATING_PARTIES = 16
 
+# The terms multiply by the orbit's length at each level, so a longer one never fits.
 _MAX_ORBIT = 48
+# Without symmetry there are hundreds of orbits, and one round would take all the time.
 _MAX_ORBITS = 60
+# An LP costs the cube of its unknowns, so earlier rounds are negligible beside the last.
 _GROWTH = 3
 
 
@@ -62,6 +77,7 @@ def finer_lattices(
     choices = [(orbit, 1) for orbit in meets[:_MAX_ORBITS] + singles]
     choices += [(none, signals) for signals in sorted({2, senders}) if 1 < signals <= senders]
     depths = dict.fromkeys(range(len(choices)), 0)
+    # On a tiny instance, a multiple of the basic size would admit nothing at first.
     budget = max(basic.unknown_count, 60)
     while depths and budget < MAX_UNKNOWNS:
         budget, tried = min(budget * _GROWTH, MAX_UNKNOWNS), 0
@@ -74,6 +90,7 @@ def finer_lattices(
             lattice = Lattice(space, extra, signals)
             while not lattice.is_complete and lattice.deepen(budget, clock()):
                 pass
+            # At depth 1, extra generators are not in any term yet.
             fresh = lattice.depth > max(depths[index], bool(len(extra)))
             depths[index] = lattice.depth
             if lattice.is_complete:

@@ -1,6 +1,12 @@
-"""The ``entropy`` and ``shannon`` bounds for one instance."""
+"""The ``entropy`` and ``shannon`` bounds for one instance.
 
-from __future__ import annotations
+The entropies of a code's messages and signals obey Shannon's inequalities, so the least sum of
+H(X_j) under those is a lower bound. All subsets are too many: ``terms`` merges those with equal
+entropy, ``lattice`` keeps the unions of a few generators, ``program`` writes the LP and turns its
+dual into a proof, and ``refinement`` chooses the next generators. Any such LP gives a valid bound;
+only ``shannon``, with every set, is optimal. The cost is the cube of the unknowns, which grow
+exponentially with the generators.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -14,11 +20,12 @@ from solvers.bounds.entropy import refinement
 from solvers.bounds.entropy.lattice import Lattice
 from solvers.bounds.entropy.program import Inequality, Program, exact_prices, proof_of
 from solvers.bounds.entropy.terms import TermSpace
-from solvers.bounds.interface import Found, Goal
 from solvers.certificates.checker import proved_value
 from solvers.certificates.proofs import AcyclicProof, Proof
+from solvers.contract.bound import Found, Goal
 
 _SHANNON = "all Shannon inequalities"
+# With 2^11 sets, the full LP is quicker than a series of partial ones.
 _QUICK_SHANNON_VARIABLES = 11
 # Past this, small messages drown in the LP's tolerances: the bound holds, but may not be the best.
 _TRUSTED_SIZE_RATIO = 10_000

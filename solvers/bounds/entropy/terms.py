@@ -4,8 +4,6 @@ An atom is a class of messages that nobody can tell apart. Terms are named by a 
 collision could only spoil a proof, which the checker would then reject.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -16,11 +14,13 @@ from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.symmetry import Group, Indices
 from solvers.certificates.proofs import Symmetry, Variables
 from solvers.certificates.symmetries import MAX_GROUP_ENTRIES
-from solvers.covers.cliques import Booleans, incidence
+from solvers.contract.reduction import restricted
 from solvers.numerics.lp import Floats
-from solvers.search.reduction import restricted
+from solvers.numerics.sets import Booleans, incidence
 
+# Enough for every sub-block at K = 10, which are 2,560.
 MAX_ATOMS = 3_000
+# Each party gives generators, and the LP's rows grow with their square.
 MAX_PARTIES = 64
 
 

@@ -1,0 +1,63 @@
+"""The ``atlas`` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+from indexcoding.cli.shared.options import Json, Storage, Workers
+from indexcoding.cli.shared.output import INVALID, emit, showing_progress
+from indexcoding.cli.shared.summaries import cell_summary
+from indexcoding.studies.atlas.table import Atlas, add_to_atlas, atlas
+from indexcoding.text.escaping import printable
+from shuffle_to_graph.errors import InputError
+from shuffle_to_graph.rationals import exact
+
+
+def atlas_command(
+    workers: Workers = None,
+    storage: Storage = None,
+    verify: Annotated[bool, Option("--verify", help="Recheck the witnesses.")] = False,
+    export: Annotated[
+        Path | None, Option("--export", "--out", metavar="DIR", help="Save one cell's witnesses.")
+    ] = None,
+    check: Annotated[
+        Path | None, Option(metavar="PATH", help="Hold your code, or folder, against the record.")
+    ] = None,
+    folder: Annotated[Path | None, Option(metavar="DIR", help="An atlas of your own.")] = None,
+    add: Annotated[
+        Path | None, Option(metavar="DIR", help="Enter what worst-case saved into --folder.")
+    ] = None,
+    command: Annotated[str, Option(metavar="TEXT", help="With --add: what produced it.")] = "",
+    as_json: Json = False,
+) -> None:
+    """The records for the worst-case load, beside the paper's figures."""
+    if add and not (folder and command):
+        raise InputError("--add needs the atlas's --folder, and the --command to record.")
+    chosen = Atlas((add_to_atlas(add, command, folder),)) if add and folder else atlas(folder)
+    if check:
+        standings = chosen.check(check)
+        keys = ("subject", "value", "record", "outcome")
+        listed = [{key: getattr(standing, key) for key in keys} for standing in standings]
+        return emit(as_json, {"standings": listed}, "\n".join(map(str, standings)))
+    chosen = chosen.only(workers, None if storage is None else exact(storage, "The storage M"))
+    lines, summary = [], {}
+    if verify or folder:
+        with showing_progress() as progress:
+            verdict = chosen.verify(progress)
+        summary = {"valid": verdict.valid, "reason": verdict.reason}
+        if not verdict:
+            emit(as_json, summary, f"NOT VALID. {printable(verdict.reason)}")
+            raise Exit(INVALID)
+    if len(chosen.cells) == 1:
+        (cell,) = chosen.cells
+        lines += [f"Placement: {cell.placement}", *(f"{s}: {c}" for s, c in cell.commands.items())]
+    if export:
+        if len(chosen.cells) > 1:
+            raise InputError("--export saves one cell. Choose it with -K and -M.")
+        chosen.export(cell.workers, cell.storage, export)
+        lines.append(f"Saved the witnesses to {export}")
+    if summary:
+        lines.append(f"Valid: every witness and figure in {len(chosen.cells)} cell(s).")
+    text = "\n".join([str(chosen), *map(printable, lines)])
+    return emit(as_json, {"cells": list(map(cell_summary, chosen.cells))} | summary, text)

@@ -1,0 +1,64 @@
+"""The ``bound`` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+from indexcoding.cli.shared.options import (
+    Fragment,
+    Json,
+    ProofFile,
+    Seed,
+    ShowProof,
+    TimeLimit,
+)
+from indexcoding.cli.shared.output import INTERRUPTED, emit, showing_progress
+from indexcoding.cli.shared.problem import Problem
+from indexcoding.cli.shared.summaries import bound_summary
+from indexcoding.files.api import save
+from indexcoding.files.disk import check_suffix, check_writable
+from indexcoding.files.proofs import PROOF_SUFFIXES, format_proof, write_proof
+from indexcoding.text.escaping import printable
+from solvers.bounds.methods import METHODS, check_method
+from solvers.codes.code import Code
+from solvers.contract.solver import Status
+from solvers.registry.entry import DEFAULT_TIME_LIMIT, bound
+
+
+def bound_command(
+    problem: Problem,
+    method: Annotated[str, Option(metavar="NAME", help=f"{', '.join(METHODS)}.")] = "best",
+    out: Annotated[Path | None, Option(metavar="FILE", help="Save the certificate.")] = None,
+    proof: ShowProof = False,
+    proof_out: ProofFile = None,
+    fragment: Fragment = False,
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    seed: Seed = 0,
+    as_json: Json = False,
+) -> None:
+    """Prove a lower bound for one problem. Given a saved code, it stops on meeting that load."""
+    check_method(method)
+    if out:
+        check_writable(out)
+    if proof_out:
+        check_suffix(proof_out, PROOF_SUFFIXES)
+    source = problem.source()
+    instance, known = (source.instance, source) if isinstance(source, Code) else (source, None)
+    with showing_progress() as progress:
+        found = bound(
+            instance, method, time_limit=time_limit, seed=seed, known=known, progress=progress
+        )
+    if out:
+        save(found, out)
+    if proof_out:
+        write_proof(found, proof_out, fragment=fragment)
+    lines = [
+        f"{problem.preface()}{instance}",
+        *([format_proof(found)] if proof else []),
+        str(found),
+    ]
+    lines += [printable(f"Saved to {path}") for path in (out, proof_out) if path]
+    emit(as_json, bound_summary(found) | problem.read(), "\n\n".join(lines))
+    if found.status is Status.INTERRUPTED:
+        raise Exit(INTERRUPTED)

@@ -1,0 +1,72 @@
+"""The ``draw`` command."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from indexcoding.cli.shared.options import Fragment, Json, SearchOptions, solver_names
+from indexcoding.cli.shared.output import emit, showing_progress
+from indexcoding.cli.shared.problem import Problem
+from indexcoding.files.disk import check_suffix
+from indexcoding.pictures.api import SUFFIXES, Drawable, export
+from indexcoding.pictures.subject import Subject
+from indexcoding.pictures.views import VIEWS
+from indexcoding.pictures.views.graph import checked_ring
+from indexcoding.studies.compare import COMPARE_TIME_LIMIT, Comparison, Row, compare
+from indexcoding.text.escaping import printable
+from shuffle_to_graph.errors import InputError, quoted
+from solvers.codes.code import Code
+from solvers.contract.runner import result_of
+from solvers.registry.entry import DEFAULT_TIME_LIMIT, solve
+
+_VIEWS = ("auto", *VIEWS, "transmissions")
+
+
+def draw_command(
+    problem: Problem,
+    out: Annotated[Path, Option(metavar="FILE", help=f"Ends in {', '.join(SUFFIXES)}.")],
+    search: SearchOptions,
+    solver: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="Mark its code. A page takes several, and by default all."),
+    ] = None,
+    view: Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(_VIEWS)}.")] = "auto",
+    worker: Annotated[int | None, Option(help="Whose view to draw, from 1.")] = None,
+    block: Annotated[int | None, Option(help="Which block of the code, from 0.")] = None,
+    fragment: Fragment = False,
+    as_json: Json = False,
+) -> None:
+    """Draw the graph and a code on it, or write an interactive page."""
+    suffix, names = check_suffix(out, SUFFIXES), solver_names(solver)
+    if view not in _VIEWS:
+        raise InputError(f"No view is named {quoted(view)}. Choose from {', '.join(_VIEWS)}.")
+    source = problem.source(storage_matters=view != "shuffle")
+    instance = source.instance if isinstance(source, Code) else source
+    item: Drawable | Comparison = source
+    with showing_progress() as progress:
+        if suffix == ".html":
+            checked_ring(Subject(instance))
+            item = compare(
+                instance, names, progress=progress, **search.keywords(COMPARE_TIME_LIMIT)
+            )
+            if isinstance(source, Code):
+                item = replace(item, rows=(Row.of(result_of(source, "saved code")), *item.rows))
+        elif names and len(names) > 1:
+            raise InputError("A picture shows one code. Name one solver, or write an .html page.")
+        elif names:
+            item = solve(
+                instance, names[0], progress=progress, **search.keywords(DEFAULT_TIME_LIMIT)
+            )
+        notes = export(
+            item,
+            out,
+            view=view,
+            worker=worker,
+            block=block,
+            reverse=problem.reverse,
+            fragment=fragment,
+        )
+    text = "\n".join(map(printable, [*notes, f"Wrote {out}"]))
+    emit(as_json, {"out": out, "notes": notes} | problem.read(), problem.preface() + text)

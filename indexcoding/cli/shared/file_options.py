@@ -1,0 +1,62 @@
+"""The options that settle what a file leaves open."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from typer import Option
+
+from indexcoding.cli.shared.options import items
+from indexcoding.readers.reading import FORMATS, Reading, ReadOptions
+from shuffle_to_graph.constructors import Senders
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """How to read a file, and who sends."""
+
+    senders: Annotated[
+        str | None,
+        Option(metavar="WHO", help="master, receivers, or each sender's messages: 1+2,2+3."),
+    ] = None
+    reverse: Annotated[
+        bool, Option("--reverse-arcs", help="Read and draw a -> b as: who wants a stores b.")
+    ] = False
+    undirected: Annotated[bool, Option("--undirected", help="Take each arc both ways.")] = False
+    format: Annotated[
+        str | None,
+        Option(metavar="NAME", help=f"{', '.join(FORMATS)}; for a shuffle, units or workers."),
+    ] = None
+    numbering: Annotated[int | None, Option(metavar="0|1", help="The first number.")] = None
+    vertices: Annotated[
+        int | None, Option(metavar="N", help="An edge list's vertices, lone ones included.")
+    ] = None
+    skip_rows: Annotated[
+        int | None, Option(metavar="N", help="Title rows, not counting empty ones or comments.")
+    ] = None
+    case_sensitive: Annotated[
+        bool, Option("--case-sensitive", help="Labels a and A are different vertices.")
+    ] = False
+
+    def chosen_senders(self) -> Senders:
+        """``--senders`` as the Python functions take it."""
+        if self.senders is None or self.senders.lower() in ("master", "receivers"):
+            return self.senders and self.senders.lower()
+        return [items(held, "+") for held in items(self.senders)]
+
+    def read_options(self) -> ReadOptions:
+        """The same for the readers."""
+        values = {name: getattr(self, name) for name in FileOptions.__dataclass_fields__}
+        values["senders"] = self.chosen_senders()
+        return ReadOptions(**values)
+
+
+def reading_summary(reading: Reading) -> dict[str, object]:
+    """What was read, for ``--json``."""
+    return {
+        "read": {
+            "format": reading.format,
+            "instances": len(reading.builders),
+            "convention": reading.convention,
+            "notes": reading.notes,
+        }
+    }

@@ -1,0 +1,110 @@
+"""Options that several commands share."""
+
+import functools
+import inspect
+import re
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, is_dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from shuffle_to_graph.errors import InputError, check_limit, quoted
+
+# No sweep may have more tasks than this, so a longer range is not even listed.
+_LONGEST_RANGE = 200_000
+
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+Fragment = Annotated[bool, Option("--fragment", help="Write .tex with no preamble.")]
+FieldOrder = Annotated[int | None, Option(metavar="ORDER", help="Field to search over.")]
+Pieces = Annotated[int | None, Option(help="Pieces per message, where that applies.")]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Time for searching.")]
+Seed = Annotated[int, Option(help="Seed of every random choice.")]
+ShowProof = Annotated[bool, Option("--proof", help="Print the certificate as a proof.")]
+ProofFile = Annotated[Path | None, Option(metavar="FILE", help="Write the proof as .txt or .tex.")]
+RequiredStorage = Annotated[
+    str, Option("-M", "--storage", metavar="M", help="Storage in units: 2, 7/3 or 2.5.")
+]
+RequiredWorkers = Annotated[int, Option("-K", "--workers", help="Number of workers.")]
+Workers = Annotated[int | None, Option("-K", "--workers", help="Number of workers.")]
+UnitsPerWorker = Annotated[
+    int | None, Option("-q", "--units-per-worker", help="Units per worker.  [default: 1]")
+]
+Storage = Annotated[
+    str | None, Option("-M", "--storage", metavar="M", help="Storage in units: 2, 7/3 or 2.5.")
+]
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    """The settings that searches take."""
+
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Time for searching.")] = (
+        None
+    )
+    seed: Seed = 0
+    field: FieldOrder = None
+    pieces: Pieces = None
+
+    def keywords(self, default_time_limit: float) -> dict[str, Any]:
+        """The same as keyword arguments for the Python functions."""
+        seconds = default_time_limit if self.time_limit is None else self.time_limit
+        return asdict(self) | {"time_limit": seconds}
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take a dataclass whose fields are options. Typer sees the fields."""
+    own = inspect.signature(command).parameters
+    groups: dict[str, Any] = {n: p.annotation for n, p in own.items() if is_dataclass(p.annotation)}
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    flat = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for name in own
+        for parameter in (members[name].values() if name in groups else [own[name]])
+    ]
+
+    @functools.wraps(command)
+    def regrouped(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{member: values.pop(member) for member in members[name]})
+        command(**values)
+
+    vars(regrouped)["__signature__"] = inspect.Signature(flat)
+    regrouped.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return regrouped
+
+
+def items(text: str, separator: str = ",") -> list[str]:
+    """The entries of a list, with or without the brackets that the paper puts round it."""
+    return [item.strip() for item in text.strip().strip("()[]{}").split(separator)]
+
+
+def integers(text: str, option: str, example: str, separator: str = ",") -> list[int]:
+    """A list of whole numbers."""
+    entries = items(text, separator)
+    for entry in entries:
+        if not re.fullmatch(r"[0-9]{1,18}", entry):
+            raise InputError(
+                f"{option} has {quoted(entry)} where a whole number belongs. Write it as {example}."
+            )
+    return [int(entry) for entry in entries]
+
+
+def ranges(text: str, option: str) -> list[int]:
+    """Whole numbers, where ``2..5`` or ``2-5`` stands for all from 2 to 5."""
+    numbers: list[int] = []
+    for item in items(text):
+        ends = integers(item.replace("..", "-"), option, "2..5 or 2,4", "-")
+        if len(ends) > 2 or ends[0] > ends[-1]:
+            raise InputError(f"{option} has the range {quoted(item)}. Write it as 2..5.")
+        check_limit(
+            len(numbers) + ends[-1] - ends[0], _LONGEST_RANGE, "values", f"Narrow {option}."
+        )
+        numbers += range(ends[0], ends[-1] + 1)
+    return list(dict.fromkeys(numbers))
+
+
+def solver_names(given: list[str] | None) -> list[str] | None:
+    """The names from a ``--solver`` that may be repeated or hold commas."""
+    return [name for listed in given for name in items(listed)] if given else None

@@ -1,0 +1,74 @@
+"""Standard output, error messages, progress and exit codes."""
+
+import codecs
+import io
+import json
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout
+
+from indexcoding.text.escaping import printable
+from solvers.numerics.clock import Progress
+
+# The exit codes. Shells report 130 for a program that Ctrl-C ended.
+INVALID = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+# Quick commands then print no progress, and long ones do not flood a log.
+_SECONDS_BETWEEN_LOG_LINES = 3
+
+
+def emit(as_json: bool, summary: Mapping[str, object], text: object) -> None:
+    """Print a command's answer. In JSON, fractions become strings such as ``"35/16"``."""
+    print(json.dumps(summary, default=str) if as_json else text)
+
+
+def fail(message: str, exit_code: int) -> int:
+    """Print an error on one line, and hand back the exit code."""
+    print(f"Error: {printable(message)}", file=sys.stderr)
+    return exit_code
+
+
+def tolerate_narrow_encodings() -> None:
+    """Where the output's encoding lacks a character, print a stand-in and do not crash."""
+
+    def stand_in(error: UnicodeError) -> tuple[str, int]:
+        if not isinstance(error, UnicodeEncodeError):
+            raise error
+        char = error.object[error.start]
+        return {"⊕": "+", "·": "*"}.get(char, ascii(char)[1:-1]), error.start + 1
+
+    codecs.register_error("indexcoding", stand_in)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="indexcoding")
+
+
+@contextmanager
+def showing_progress() -> Iterator[Progress]:
+    """Report on standard error: a spinner on a terminal, and otherwise an occasional line.
+
+    What a user's solver prints goes there too, which keeps ``--json`` clean.
+    """
+    with redirect_stdout(sys.stderr):
+        if sys.stderr.isatty():
+            from rich.console import Console
+            from rich.text import Text
+
+            with Console(stderr=True).status("") as status:
+                yield lambda text: status.update(Text(printable(text)))
+        else:
+            yield _log_lines()
+
+
+def _log_lines() -> Progress:
+    began = last = time.monotonic()
+
+    def report(text: str) -> None:
+        nonlocal last
+        if time.monotonic() - last >= _SECONDS_BETWEEN_LOG_LINES:
+            last = time.monotonic()
+            print(f"[{last - began:4.0f} s] {printable(text)}", file=sys.stderr, flush=True)
+
+    return report

@@ -1,0 +1,149 @@
+"""The objects that ``--json`` prints. Their keys are public."""
+
+from indexcoding.results.worst_case import TwoSides, WorstCase
+from indexcoding.studies.atlas.cell import Cell
+from indexcoding.studies.census.run import Census
+from indexcoding.studies.compare import Comparison, Row
+from indexcoding.studies.simulation.report import Simulation
+from indexcoding.studies.tradeoff import Tradeoff
+from shuffle_to_graph.digraph import CONVENTION, arc_count
+from shuffle_to_graph.instance import Instance
+from solvers.contract.bound import Bound
+from solvers.contract.runner import Result
+
+Summary = dict[str, object]
+
+
+def instance_summary(instance: Instance) -> Summary:
+    """The counts of an instance, and the parameters of its shuffle."""
+    summary: Summary = {
+        "messages": len(instance.messages),
+        "receivers": len(instance.receivers),
+        "senders": len(instance.senders),
+        "arcs": arc_count(instance),
+        "convention": CONVENTION,
+        "wanted_size": instance.size_of(instance.wanted),
+    }
+    if origin := instance.origin:
+        shuffle = origin.shuffle
+        summary |= {
+            "K": shuffle.workers,
+            "q": shuffle.units_per_worker,
+            "M": origin.storage,
+            "placement": str(origin.placement),
+            "cycles": shuffle.cycle_type if shuffle.units_per_worker == 1 else None,
+        }
+    return summary
+
+
+def result_summary(result: Result) -> Summary:
+    """One verified code."""
+    code, origin = result.code, result.code.instance.origin
+    return {
+        "solver": result.solver,
+        "load": code.load,
+        "status": result.status,
+        "note": result.note,
+        "placement": str(origin.placement) if origin else None,
+        "sender_loads": code.sender_loads,
+        "pieces": code.pieces,
+        "fields": [field.order for field in code.fields],
+        "seconds": round(result.seconds, 3),
+        "seed": result.seed,
+        "bound": result.bound and result.bound.value,
+    }
+
+
+def bound_summary(bound: Bound) -> Summary:
+    """One checked bound."""
+    keys = ("method", "value", "status", "note")
+    timing = {"scope": bound.certificate.scope, "seconds": round(bound.seconds, 3)}
+    return {key: getattr(bound, key) for key in keys} | timing
+
+
+def worst_case_summary(found: WorstCase) -> Summary:
+    """Both sides of the worst case and of the average, and the load of each cycle type."""
+    size, codes = found.converse, found.family.codes
+    return {
+        "K": size.workers,
+        "q": size.units_per_worker,
+        "M": size.storage,
+        **_two_sides(found),
+        "placement": str(found.placement),
+        "average_upper": found.family.average_load,
+        "average_lower": found.average_converse.value,
+        "codes": [{"cycles": cycles, "load": code.load} for cycles, code in codes.items()],
+    }
+
+
+def comparison_summary(comparison: Comparison) -> Summary:
+    """The rows for this problem, its bound, and the paper's worst-case formulas."""
+    return {
+        "rows": [
+            _row_summary(row)
+            | {"centralized": row.centralized, "meets_bound": comparison.meets_bound(row)}
+            for row in comparison.rows
+        ],
+        "bound": comparison.bound and bound_summary(comparison.bound),
+        "paper_worst_case": comparison.paper,
+    }
+
+
+def cell_summary(cell: Cell) -> Summary:
+    """One record, with the command behind each side."""
+    own = {"placement": cell.placement, "commands": cell.commands}
+    return {"K": cell.workers, "M": str(cell.storage), **_two_sides(cell), **own}
+
+
+def census_summary(census: Census) -> Summary:
+    """Each instance's figures, in the file's order."""
+    results = [
+        {
+            "lower": entry.lower,
+            "upper": entry.upper,
+            "settled": entry.settled,
+            "pieces": entry.result and entry.result.code.pieces,
+            "solver": entry.result and entry.result.solver,
+            "method": entry.bound and entry.bound.method,
+            "note": entry.note,
+        }
+        for entry in census.entries
+    ]
+    return {"results": results, "settled": sum(entry.settled for entry in census.entries)}
+
+
+def tradeoff_summary(curves: Tradeoff) -> Summary:
+    """A row for each M, with each formula under its name."""
+    rows = [
+        {"M": storage} | {name: values[i] for name, values in curves.values.items()}
+        for i, storage in enumerate(curves.storages)
+    ]
+    return {"K": curves.workers, "q": curves.units_per_worker, "rows": rows}
+
+
+def simulation_summary(simulation: Simulation) -> Summary:
+    """The totals, and the figures of each epoch."""
+    keys = ("load", "uncoded_load", "bytes_sent", "padding", "largest_storage", "fault")
+    return {
+        "epochs": len(simulation.epochs),
+        "intact": simulation.intact,
+        "bytes_sent": simulation.bytes_sent,
+        "solver": simulation.solver,
+        "placement": str(simulation.placement),
+        "data_bytes": simulation.data_bytes,
+        "unit_bytes": simulation.unit_bytes,
+        "data_padding": simulation.data_padding,
+        "storage_limit": simulation.storage_limit,
+        "per_epoch": [{key: getattr(epoch, key) for key in keys} for epoch in simulation.epochs],
+    }
+
+
+def _two_sides(found: TwoSides) -> Summary:
+    keys = ("upper", "lower", "gap", "paper_upper", "paper_lower")
+    return {key: str(getattr(found, key)) for key in keys}
+
+
+def _row_summary(row: Row) -> Summary:
+    if row.result:
+        return result_summary(row.result)
+    return {"solver": row.solver, "load": None, "status": row.status, "note": row.note}

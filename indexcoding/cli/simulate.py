@@ -1,0 +1,87 @@
+"""The ``simulate`` command."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Exit, Option
+
+from indexcoding.cli.shared.options import Json, SearchOptions
+from indexcoding.cli.shared.output import INTERRUPTED, INVALID, emit, showing_progress
+from indexcoding.cli.shared.problem import Problem
+from indexcoding.cli.shared.summaries import simulation_summary
+from indexcoding.files.api import load_code
+from indexcoding.studies.simulation.report import Channel
+from indexcoding.studies.simulation.run import DEFAULT_DATA_BYTES, EPOCH_TIME_LIMIT, simulate
+from shuffle_to_graph.errors import InputError
+
+
+def simulate_command(
+    problem: Problem,
+    search: SearchOptions,
+    solver: Annotated[
+        str | None, Option(metavar="NAME", help="Without it, FILE is a saved code to repeat.")
+    ] = None,
+    epochs: Annotated[
+        int | None, Option(help="Number of shuffles.  [default: 10, or a file's]")
+    ] = None,
+    data: Annotated[Path | None, Option(metavar="FILE", help="The data set.")] = None,
+    size: Annotated[
+        int | None,
+        Option("--bytes", help=f"Use this many random bytes.  [default: {DEFAULT_DATA_BYTES}]"),
+    ] = None,
+    drop: Annotated[int | None, Option(min=0, help="Lose this transmission, from 0.")] = None,
+    corrupt: Annotated[int | None, Option(min=0, help="Flip a bit in this transmission.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Send real bytes through many shuffles, and check every worker after each.
+
+    Each epoch is a random shuffle, unless one is given: then its moves are repeated. A file with
+    several shuffles is followed in turn.
+    """
+    if data is not None and size is not None:
+        raise InputError("--data and --bytes each give the data. Use one of them.")
+    in_turn = problem.shuffle_file[0] if problem.epoch is None else []
+    instance = problem.first_of_several().instance()
+    if solver is not None:
+        method: Any = solver
+    elif problem.file is not None:
+        method = load_code(problem.file)
+    else:
+        raise InputError("Name a solver, as in --solver combined, or give a saved code as FILE.")
+    if problem.random is not None:
+        search = replace(search, seed=problem.random)
+    repeated = problem.file or {"--cycles", "--before", "--shuffle"} & set(problem.given())
+    shuffles: Any = instance.origin.shuffle if repeated and instance.origin else None
+    if len(in_turn) > 1:
+        if (epochs or 0) > len(in_turn):
+            raise InputError(f"The file has {len(in_turn)} shuffles. Ask for no more epochs.")
+        shuffles, epochs = in_turn, len(in_turn) if epochs is None else epochs
+    with showing_progress() as progress:
+        simulation = simulate(
+            instance,
+            method,
+            epochs=10 if epochs is None else epochs,
+            data=data or (DEFAULT_DATA_BYTES if size is None else size),
+            shuffles=shuffles,
+            channel=_faulty_channel(drop, corrupt),
+            progress=progress,
+            **search.keywords(EPOCH_TIME_LIMIT),
+        )
+    emit(
+        as_json, simulation_summary(simulation) | problem.read(), f"{problem.preface()}{simulation}"
+    )
+    if not simulation.intact:
+        raise Exit(INVALID)
+    if simulation.interrupted:
+        raise Exit(INTERRUPTED)
+
+
+def _faulty_channel(drop: int | None, corrupt: int | None) -> Channel:
+    def channel(number: int, packet: Any) -> Any:
+        if number == corrupt:
+            packet = packet.copy()
+            packet[0] ^= 1
+        return None if number == drop else packet
+
+    return channel

@@ -1,0 +1,42 @@
+"""The ``tradeoff`` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from indexcoding.cli.shared.options import Json, RequiredWorkers, items
+from indexcoding.cli.shared.output import emit
+from indexcoding.cli.shared.summaries import tradeoff_summary
+from indexcoding.files.disk import check_suffix, write_atomically
+from indexcoding.pictures.canvas import IMAGE_SUFFIXES
+from indexcoding.pictures.tradeoff_plot import plot_tradeoff
+from indexcoding.studies.atlas.table import atlas
+from indexcoding.studies.tradeoff import PAPER_FIGURE, tradeoff
+from solvers.paper.formulas import FORMULAS
+
+
+def tradeoff_command(
+    workers: RequiredWorkers,
+    units: Annotated[int, Option("-q", "--units-per-worker", help="Units per worker.")] = 1,
+    storage: Annotated[
+        str | None,
+        Option("-M", "--storage", metavar="LIST", help="Rows for these M, not the corner points."),
+    ] = None,
+    curves: Annotated[
+        str, Option(metavar="NAMES", help=f"`all`, or some of: {', '.join(FORMULAS)}.")
+    ] = ",".join((*PAPER_FIGURE, "gap")),
+    with_atlas: Annotated[bool, Option("--atlas", help="Add the atlas's records.")] = False,
+    out: Annotated[Path | None, Option(metavar="FILE", help="A PNG, SVG, PDF or CSV file.")] = None,
+    as_json: Json = False,
+) -> None:
+    """The paper's storage-load curves, as a table and a plot."""
+    suffix = check_suffix(out, (*IMAGE_SUFFIXES, ".csv")) if out else None
+    names = FORMULAS if curves == "all" else items(curves)
+    records, sizes = atlas() if with_atlas else None, items(storage) if storage else None
+    found = tradeoff(workers, units, curves=names, storages=sizes, atlas=records)
+    if out and suffix == ".csv":
+        write_atomically(out, found.table(decimals=True).to_csv())
+    elif out:
+        plot_tradeoff(workers, out, curves=names, atlas=records)
+    emit(as_json, tradeoff_summary(found), found)

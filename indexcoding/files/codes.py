@@ -1,0 +1,55 @@
+"""Codes, to and from the records of their JSON format."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from indexcoding.files.documents import Document
+from indexcoding.files.instances import instance_from, instance_record
+from shuffle_to_graph.errors import InputError
+from solvers.codes.code import Block, Code, Transmission
+from solvers.numerics.field import Field
+
+if TYPE_CHECKING:
+    from indexcoding.files.schemas import BlockRecord, CodeRecord
+
+
+def code_record(code: Code) -> Document:
+    """The load, the instance and the blocks."""
+    return {
+        "load": str(code.load),
+        "instance": instance_record(code.instance),
+        "blocks": [_block_record(block) for block in code.blocks],
+    }
+
+
+def code_from(record: CodeRecord) -> Code:
+    """The code as listed, not verified."""
+    return Code(instance_from(record["instance"]), tuple(map(_block_from, record["blocks"])))
+
+
+def _block_record(block: Block) -> Document:
+    field = block.field
+    return {
+        "field": {"order": field.order} | ({"modulus": field.modulus} if field.modulus else {}),
+        "symbol_size": str(block.symbol_size),
+        "symbols": list(map(int, block.symbols)),
+        "transmissions": [
+            {"sender": int(sender), "terms": [[int(i), int(factor)] for i, factor in terms]}
+            for sender, terms in block.transmissions
+        ],
+    } | ({"label": block.label} if block.label else {})
+
+
+def _block_from(record: BlockRecord) -> Block:
+    stated = record["field"]
+    field = Field(stated["order"], stated.get("modulus"))
+    if field.modulus and stated.get("modulus") is None:
+        raise InputError(f'A block over {field} has no "modulus". Add it; ours is {field.modulus}.')
+    return Block(
+        field,
+        record["symbol_size"],
+        tuple(record["symbols"]),
+        tuple(Transmission(row["sender"], tuple(row["terms"])) for row in record["transmissions"]),
+        record.get("label", ""),
+    )

@@ -1,0 +1,65 @@
+"""Shuffles and instances, to and from the records of their JSON formats."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from indexcoding.files.documents import Document
+from shuffle_to_graph.instance import Instance, Message, Origin, Receiver, Sender
+from shuffle_to_graph.placement import Placement
+from shuffle_to_graph.shuffle import Shuffle
+
+if TYPE_CHECKING:
+    from indexcoding.files.schemas import InstanceRecord
+
+FALSE_ORIGIN = 'The instance is not the one that the shuffle and placement under "origin" give.'
+
+
+def shuffle_record(shuffle: Shuffle) -> Document:
+    """The two assignments, as a list of units for each worker."""
+    return {"before": list(map(list, shuffle.before)), "after": list(map(list, shuffle.after))}
+
+
+def placement_record(placement: Placement) -> Document:
+    """The shares, keyed by the number of copies."""
+    return {str(copies): str(share) for copies, share in placement.shares}
+
+
+def origin_record(origin: Origin) -> Document:
+    """All that is needed to build the instance again."""
+    return shuffle_record(origin.shuffle) | {
+        "placement": placement_record(origin.placement),
+        "centralized": origin.centralized,
+    }
+
+
+def instance_record(instance: Instance) -> Document:
+    """The messages, receivers and senders, and the origin if there is one."""
+    return {
+        "messages": [{"name": m.name, "size": str(m.size)} for m in instance.messages],
+        "receivers": [
+            {"name": r.name, "has": sorted(r.has), "wants": sorted(r.wants)}
+            for r in instance.receivers
+        ],
+        "senders": [{"name": s.name, "has": sorted(s.has)} for s in instance.senders],
+    } | ({"origin": origin_record(instance.origin)} if instance.origin else {})
+
+
+def instance_from(record: InstanceRecord) -> Instance:
+    """The instance as listed. It gets the stated origin only if that origin really gives it."""
+    origin = None
+    if stated := record.get("origin"):
+        shuffle = Shuffle(stated["before"], stated["after"])
+        placement = Placement(shuffle.workers, stated["placement"])
+        origin = Origin(shuffle, placement, stated["centralized"])
+    return Instance(
+        [Message(str(m["name"]), m["size"]) for m in record["messages"]],
+        [Receiver(str(r["name"]), r["has"], r["wants"]) for r in record["receivers"]],
+        [Sender(str(s["name"]), s["has"]) for s in record["senders"]],
+        origin=origin,
+    )
+
+
+def has_false_origin(record: InstanceRecord, instance: Instance) -> bool:
+    """Whether the record names a shuffle that ``instance_from`` found not to fit."""
+    return "origin" in record and instance.origin is None

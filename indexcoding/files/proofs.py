@@ -1,0 +1,45 @@
+"""Certificates as proofs to read, in text or LaTeX."""
+
+from indexcoding.files.disk import PathLike, check_suffix, write_atomically
+from indexcoding.text.proofs import proof_latex, proof_tables
+from indexcoding.text.table import latex_document
+from shuffle_to_graph.errors import InputError
+from solvers.certificates.checker import verify_certificate
+from solvers.certificates.proofs import Certificate, Converse
+from solvers.contract.bound import Bound
+
+PROOF_SUFFIXES = (".txt", ".tex")
+
+Proved = Bound | Certificate | Converse
+
+
+def format_proof(proved: Proved) -> str:
+    """The checked steps of a bound, each with its weight and its reason.
+
+    >>> import indexcoding as ic
+    >>> ic.format_proof(ic.bound(ic.catalogue("cycle", 5))).splitlines()[0]
+    'Claim: the load is at least 5/2, for all codes for this instance.'
+    """
+    return "\n\n".join(map(str, proof_tables(_checked(proved))))
+
+
+def write_proof(proved: Proved, path: PathLike, *, fragment: bool = False) -> None:
+    """Write the proof to a ``.txt`` or ``.tex`` file. A ``fragment`` has no preamble.
+
+    >>> import indexcoding as ic
+    >>> ic.write_proof(ic.bound(ic.catalogue("cycle", 5)), "proof.tex")
+    """
+    if check_suffix(path, PROOF_SUFFIXES) == ".txt":
+        write_atomically(path, format_proof(proved) + "\n")
+    else:
+        body = proof_latex(_checked(proved))
+        write_atomically(path, body if fragment else latex_document(body))
+
+
+def _checked(proved: Proved) -> Certificate | Converse:
+    certificate = proved.certificate if isinstance(proved, Bound) else proved
+    if not isinstance(certificate, Certificate | Converse):
+        raise InputError(f"A {type(proved).__name__} has no proof. Pass a bound or a certificate.")
+    if not (verdict := verify_certificate(certificate)):
+        raise InputError(f"The certificate is not valid. {verdict.reason}")
+    return certificate

@@ -1,0 +1,1 @@
+"""The best code and bound for each instance of a collection."""

@@ -1,0 +1,1 @@
+"""Solvers and bounds over ranges of problems, with results that outlive the run."""

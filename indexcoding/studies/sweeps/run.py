@@ -1,0 +1,134 @@
+"""``sweep``: from ranges of problems and methods to tasks, and from their results to rows."""
+
+from collections.abc import Iterable, Sequence
+from itertools import product
+
+from indexcoding.files.disk import PathLike, check_folder
+from indexcoding.results.sweep import Sweep, row_of
+from indexcoding.studies.sweeps.summary import write_summary
+from indexcoding.tasks.queue import Queue
+from indexcoding.tasks.store import Store
+from indexcoding.tasks.task import (
+    Cycles,
+    Task,
+    check_task_count,
+    instance_problems,
+    shuffle_problems,
+    source_of,
+)
+from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_number
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import Number
+from solvers.bounds.methods import check_method
+from solvers.contract.solver import Options, Solver
+from solvers.numerics.clock import Clock, Progress
+from solvers.registry.lookup import SolverLike, as_solver
+
+# A third of a single solve's, since a sweep has many.
+SWEEP_TIME_LIMIT = 10.0
+# More than any one machine has cores; a larger number is a slip.
+MAX_PROCESSES = 1_024
+
+
+def sweep(
+    folder: PathLike,
+    workers: Iterable[int] = (),
+    storages: Iterable[Number] | None = None,
+    *,
+    cycles: Cycles = "all",
+    units_per_worker: int = 1,
+    instances: Iterable[Instance] = (),
+    solvers: Iterable[SolverLike] = (),
+    bounds: Iterable[str] = (),
+    seeds: Iterable[int] = (0,),
+    time_limit: float = SWEEP_TIME_LIMIT,
+    field: int | None = None,
+    pieces: int | None = None,
+    processes: int | None = None,
+    scheduler: str | None = None,
+    memory_limit: float | None = None,
+    kill_after: float | None = None,
+    retry_failed: bool = False,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Run each solver and bound, with each seed, on each shuffle and instance; see docs/sweeps.md.
+
+    Tasks that ``folder`` already has are not run again. A task is killed past ``memory_limit``
+    megabytes or ``kill_after`` seconds. Ctrl-C keeps the finished tasks.
+
+    >>> import indexcoding as ic
+    >>> found = ic.sweep("runs", [4], [2], cycles="moving", solvers=["scheme-b"], processes=1)
+    >>> [(row["cycles"], str(row["value"])) for row in found.rows]
+    [('2,2', '4/3'), ('4', '4/3')]
+    """
+    from indexcoding.tasks import backends, isolation
+
+    for name, given in {
+        "workers": workers,
+        "solvers": solvers,
+        "bounds": bounds,
+        "seeds": seeds,
+    }.items():
+        if isinstance(given, str) or not isinstance(given, Iterable):
+            raise InputError(f"Pass the {name} as a list, such as [{quoted(given)}].")
+    check_folder(folder)
+    methods, seeds = _methods(solvers, bounds), list(seeds)
+    problems = shuffle_problems(workers, storages, cycles, units_per_worker)
+    problems += instance_problems(instances)
+    if not (problems and seeds):
+        raise InputError(
+            "The sweep is empty. Give a K with an M and cycles that fit it, and a seed."
+        )
+    check_task_count(len(problems) * len(methods) * len(seeds))
+    for seed in seeds:
+        Options.of(Clock(time_limit), seed, field, pieces)
+    marked = [(method, source_of(method)) for method in methods]
+    tasks = [
+        Task(problem, method, seed, time_limit, field, pieces, source)
+        for problem, (method, source), seed in product(problems, marked, seeds)
+    ]
+    seconds = 2 * time_limit + 60 if kill_after is None else kill_after
+    if not seconds > 0 or not (memory_limit is None or memory_limit > 0):
+        raise InputError("The memory limit and the time before a kill must be positive.")
+    limits = isolation.Limits(seconds, memory_limit)
+    if scheduler is None:
+        backend = backends.on_this_machine(_process_count(processes), limits)
+    else:
+        backend = backends.on_a_cluster(scheduler, limits)
+    queue = Queue(Store(folder), Clock(progress=progress), recheck=scheduler is not None)
+    with backend as started, queue.clock.catching_interrupt():
+        queue.finish(tasks, started, retry_failed=retry_failed)
+    return _summed_up(queue, tasks)
+
+
+def _methods(solvers: Iterable[SolverLike], bounds: Iterable[str]) -> list[Solver | str]:
+    chosen, names = list(map(as_solver, solvers)), list(dict.fromkeys(bounds))
+    by_name = {solver.name: solver for solver in chosen}
+    if len(by_name) < len(chosen):
+        raise InputError("Two solvers have one name, which keys their results. Rename or drop one.")
+    for name in names:
+        check_method(name)
+    if not (chosen or names):
+        raise InputError("A sweep needs a solver or a bound. Name one, as in --solver best.")
+    return [*chosen, *names]
+
+
+def _process_count(asked: int | None) -> int:
+    from solvers.numerics.parallel import process_count
+
+    count = process_count() if asked is None else whole_number(asked, "The number of processes", 1)
+    check_limit(count, MAX_PROCESSES, "processes", "Use fewer.")
+    return count
+
+
+def _summed_up(queue: Queue, tasks: Sequence[Task]) -> Sweep:
+    """This sweep's rows. The summary files also list what else the folder holds."""
+    store, saved = queue.store, queue.records
+    rows = [row_of(t.key, saved[t.key] | t.problem.columns) for t in tasks if t.key in saved]
+    ours = {row["key"] for row in rows}
+    with store.lock("summary"):
+        keys = sorted(set(store.keys()) - ours)
+        others = tuple(row_of(key, saved.get(key) or store.read(key)) for key in keys)
+        write_summary(Sweep((*rows, *others)), store.folder)
+    counts = queue.ran, len(ours) - queue.ran
+    return Sweep(tuple(rows), *counts, queue.clock.interrupted, store.folder, others)

@@ -1,0 +1,81 @@
+"""The bounds by name. Each search's proof gets its value from the checker, and from nothing else.
+
+A new bound is a function of ``(instance, goal)`` that returns ``Found``, and a line in the table.
+"""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from pkgutil import resolve_name
+
+from shuffle_to_graph.errors import InputError, LimitError, quoted
+from shuffle_to_graph.instance import Instance
+from solvers.certificates.checker import proved_value
+from solvers.certificates.proofs import Certificate
+from solvers.contract.bound import Bound, Found, Goal
+from solvers.contract.solver import Options, Status
+from solvers.numerics.clock import Clock
+
+SEARCHES = {
+    "induction": "recursion:induction",
+    "acyclic": "acyclic:acyclic",
+    "recursion": "recursion:recursion",
+    "entropy": "entropy.search:entropy",
+    "shannon": "entropy.search:shannon",
+}
+METHODS = (*SEARCHES, "best")
+
+# A bound only lets a solver stop early, and the ones that do so come quickly or not at all.
+_FLOOR_SECONDS = 4
+
+
+def check_method(method: str) -> None:
+    """Refuse a name that is no method's."""
+    if method not in METHODS:
+        raise InputError(f"No bound is named {quoted(method)}. Choose from {', '.join(METHODS)}.")
+
+
+def prove(instance: Instance, method: str, goal: Goal) -> Bound:
+    """One method's checked bound, on the caller's clock."""
+    if method == "best":
+        return _best(instance, goal)
+    began, clock = time.perf_counter(), goal.clock
+    clock.report(method)
+    search: Callable[[Instance, Goal], Found] = resolve_name(f"solvers.bounds.{SEARCHES[method]}")
+    found = search(instance, goal)
+    certificate = Certificate(instance, found.proof, proved_value(instance, found.proof))
+    status, note = _unfinished(clock), ""
+    if found.complete:
+        status = Status.OPTIMAL_IN_FAMILY if found.family else Status.CONSTRUCTED
+        note = found.family and f"optimal over {found.family}"
+    return Bound(method, certificate, status, note, time.perf_counter() - began, method)
+
+
+def floor_for(instance: Instance, options: Options, ceiling: Fraction) -> Bound:
+    """The bound at which a solver may stop: the caller's, or one from a fifth of the time."""
+    if options.bound is not None:
+        return options.bound
+    clock = options.clock.share(0.2).within(_FLOOR_SECONDS)
+    return _best(instance, Goal(clock, options.seed, lambda: ceiling))
+
+
+def _best(instance: Instance, goal: Goal) -> Bound:
+    """The cheap methods first. Among equal values the earlier, and so simpler, proof wins."""
+    began = time.perf_counter()
+    best = prove(instance, "acyclic", replace(goal, clock=goal.clock.share(0.5)))
+    for method in ("induction", "recursion", "entropy"):
+        if method == "entropy" and (goal.clock.expired or best.value >= goal.ceiling()):
+            break
+        if method != "recursion" or len(instance.senders) > 1:
+            with suppress(LimitError):
+                best = max(best, prove(instance, method, goal), key=lambda found: found.value)
+    seconds, note = time.perf_counter() - began, f"by {best.method}"
+    return Bound("best", best.certificate, _unfinished(goal.clock), note, seconds, best.method)
+
+
+def _unfinished(clock: Clock) -> Status:
+    if clock.interrupted:
+        return Status.INTERRUPTED
+    return Status.TIME_LIMIT if clock.expired else Status.FOUND

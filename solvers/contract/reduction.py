@@ -1,0 +1,104 @@
+"""Search each essentially different problem once, and carry its code back.
+
+Twins are merged and BLISS puts the rest in canonical order. So a result cannot depend on how the
+workers were numbered, and isomorphic problems share one search.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
+from shuffle_to_graph.rationals import Number
+from shuffle_to_graph.symmetry import canonical_form
+from solvers.codes.assembly import renamed, without_symbols
+from solvers.codes.code import Block, Code
+from solvers.contract.solver import Options, Outcome, Status
+from solvers.contract.twins import Twins
+
+
+class Reduction:
+    """``form`` is the instance with twins merged, unwanted messages dropped, in canonical order."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self._twins = Twins(instance)
+        self.form, self._back = canonical_form(self._twins.merged)
+        self.senders = self._back.senders
+        self._sender_in_form = sorted(range(len(self.senders)), key=self.senders.__getitem__)
+        self._message_in_form = {
+            message: new
+            for new, merged in enumerate(self._back.messages)
+            for message in self._twins.classes[merged]
+        }
+
+    def lower(self, block: Block) -> Block:
+        """A block for the instance, as one for the form."""
+        unwanted = {i for i, m in enumerate(block.symbols) if m not in self._message_in_form}
+        return renamed(
+            without_symbols(block, unwanted), self._message_in_form, self._sender_in_form
+        )
+
+    def lift(self, code: Code) -> Code:
+        """A code for the form, as one of the same load for the instance."""
+        blocks = tuple(renamed(block, self._back.messages, self.senders) for block in code.blocks)
+        return self._twins.lift(Code(self._twins.merged, blocks))
+
+
+Search = Callable[[Reduction, Options], Outcome]
+"""Returns a code for the reduction's form."""
+
+
+def solve_whole(instance: Instance, options: Options, search: Search) -> Outcome:
+    """Search the instance's form, unless ``options.memo`` has the answer for an isomorphic one."""
+    reduction = Reduction(instance)
+    outcome = _remembered(reduction, options, search)
+    return replace(outcome, code=reduction.lift(outcome.code))
+
+
+def has_several_permutations(instance: Instance) -> bool:
+    """Whether this is a shuffle with q > 1."""
+    return instance.origin is not None and instance.origin.shuffle.units_per_worker > 1
+
+
+def solve_by_permutation(instance: Instance, options: Options, search: Search) -> Outcome:
+    """Like ``solve_whole``, but a shuffle with q > 1 is split, and each cycle type solved once."""
+    origin = instance.origin
+    if origin is None or not has_several_permutations(instance):
+        return solve_whole(instance, options, search)
+    parts = [replace(origin, shuffle=part) for part in origin.shuffle.permutations()]
+    unsolved = {part.shuffle.cycle_type for part in parts}
+    blocks, statuses, types = [], set(), len(unsolved)
+    for part in parts:
+        clock = options.clock.share(1 / max(1, len(unsolved)))
+        unsolved.discard(part.shuffle.cycle_type)
+        alone = replace(options, clock=clock, start=None, known=())
+        outcome = solve_whole(part.build(), alone, search)
+        messages = [origin.message_of[sub_block] for sub_block in part.sub_blocks]
+        blocks += [renamed(block, messages) for block in outcome.code.blocks]
+        statuses.add(outcome.status)
+    status = Status.TIME_LIMIT if Status.TIME_LIMIT in statuses else Status.FOUND
+    note = f"each of the {len(parts)} permutations is coded alone ({types} cycle type(s))"
+    return Outcome(Code(instance, tuple(blocks)), status, note)
+
+
+def restricted(instance: Instance, sizes: Mapping[int, Number]) -> Instance:
+    """The instance on these messages only, in this order and with these sizes."""
+    place = {message: index for index, message in enumerate(sizes)}
+
+    def kept(messages: frozenset[int]) -> list[int]:
+        return [place[message] for message in messages if message in place]
+
+    return Instance(
+        [Message(instance.messages[message].name, size) for message, size in sizes.items()],
+        [Receiver(r.name, kept(r.has), kept(r.wants)) for r in instance.receivers],
+        [Sender(s.name, kept(s.has)) for s in instance.senders],
+    )
+
+
+def _remembered(reduction: Reduction, options: Options, search: Search) -> Outcome:
+    if options.start or options.known or options.rows:
+        return search(reduction, options)
+    key = search, reduction.form, options.seed, options.field, options.pieces, options.symmetry
+    if key not in options.memo:
+        options.memo[key] = search(reduction, options)
+    return options.memo[key]

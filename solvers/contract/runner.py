@@ -1,0 +1,128 @@
+"""Run a solver, and let nothing out that the verifier has not accepted."""
+
+import time
+from collections.abc import Iterable
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from shuffle_to_graph.errors import InputError, quoted
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import decimal
+from solvers.certificates.checker import verify_certificate
+from solvers.codes.code import Block, Code
+from solvers.codes.verifier import verify_code
+from solvers.contract.bound import Bound
+from solvers.contract.solver import Options, Outcome, Solver, SolverError, Status
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A verified code, with what its solver knows about it, such as a checked ``bound``."""
+
+    solver: str
+    code: Code
+    status: Status
+    note: str
+    seconds: float
+    seed: int
+    bound: Bound | None = None
+
+    @property
+    def load(self) -> Fraction:
+        """The code's load, in data units."""
+        return self.code.load
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.solver}, load {self.load}, {self.status}>"
+
+    def __str__(self) -> str:
+        fields = ", ".join(map(str, self.code.fields))
+        note = f" ({self.note})" if self.note else ""
+        return (
+            f"{self.solver}: load {self.load} = {decimal(self.load, down=False)}, verified; "
+            f"{fields}, {self.code.pieces:,} piece(s) per message; {self.status}{note}"
+        )
+
+
+def result_of(code: Code, name: str = "code") -> Result:
+    """Verify a code that came from elsewhere, so that it can stand beside a solver's."""
+    if not (verdict := verify_code(code)):
+        raise InputError(f"The {name} is not valid. {verdict.reason}")
+    return Result(name, code, Status.FOUND, "", 0.0, 0)
+
+
+def check_problem(instance: Instance) -> None:
+    """Refuse what is not an instance, or has no code."""
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"Expected an Instance, got a {type(instance).__name__}. Build one with "
+            "shuffle_instance(shuffle, storage), from_networkx(graph) or load_instance(path)."
+        )
+    instance.require_solvable()
+
+
+def run(solver: Solver, instance: Instance, options: Options) -> Result:
+    """One solver's verified code, on the caller's clock."""
+    check_problem(instance)
+    if options.start is not None:
+        result_of(options.start, "starting code")
+    began = time.perf_counter()
+    options.clock.report(solver.name)
+    with options.clock.catching_interrupt() if solver.searches else nullcontext():
+        outcome = _as_outcome(solver, instance, solver.solve(instance, options))
+        code = Code(_problem_solved(solver, instance, outcome.code.instance), outcome.code.blocks)
+        verdict = verify_code(code)
+    if not verdict:
+        raise SolverError(f"The code from {quoted(solver.name)} is not valid. {verdict.reason}")
+    outcome = _against_its_bound(solver, replace(outcome, code=code))
+    status = outcome.status
+    if status is Status.TIME_LIMIT and options.clock.interrupted:
+        status = Status.INTERRUPTED
+    notes = [outcome.note] + [
+        f"does not use the {name} option"
+        for name in ("field", "pieces", "start", "rows", "symmetry")
+        if getattr(options, name) is not None and name not in solver.reads
+    ]
+    note = "; ".join(filter(None, notes))
+    seconds = time.perf_counter() - began
+    return Result(solver.name, code, status, note, seconds, options.seed, outcome.bound)
+
+
+def _against_its_bound(solver: Solver, outcome: Outcome) -> Outcome:
+    """Only a checked certificate makes a code optimal over all codes."""
+    bound = outcome.bound
+    if bound and not (
+        bound.certificate.instance == outcome.code.instance
+        and verify_certificate(bound.certificate)
+    ):
+        raise SolverError(f"The bound from {quoted(solver.name)} does not hold for this problem.")
+    if bound and bound.value == outcome.code.load:
+        note = f"optimal over {bound.certificate.scope}: it meets a checked bound"
+        return replace(outcome, status=Status.OPTIMAL, note=note)
+    return replace(outcome, status=Status.FOUND) if outcome.status == Status.OPTIMAL else outcome
+
+
+def _as_outcome(solver: Solver, instance: Instance, returned: object) -> Outcome:
+    if isinstance(returned, Outcome):
+        return returned
+    if isinstance(returned, Code):
+        return Outcome(returned)
+    if isinstance(returned, Iterable):
+        blocks = tuple(returned)
+        if all(isinstance(block, Block) for block in blocks):
+            return Outcome(Code(instance, blocks))
+    raise SolverError(
+        f"Solver {quoted(solver.name)} returned {quoted(returned)}. "
+        "It must return blocks, a Code or an Outcome."
+    )
+
+
+def _problem_solved(solver: Solver, asked: Instance, answered: Instance) -> Instance:
+    """The instance asked about, or the variant of its shuffle that the solver may choose."""
+    old, new = asked.origin, answered.origin
+    allowed = solver.variant(old, new.placement) if old and new else old
+    expected = allowed.build() if allowed and allowed != old else asked
+    if answered != expected:
+        raise SolverError(f"Solver {quoted(solver.name)} returned a code for another problem.")
+    return expected

@@ -1,0 +1,64 @@
+"""Treat messages that nobody can tell apart as one long message.
+
+The q units of a batch give up to q twins of each sub-block, so this keeps searches as small as
+they are at q = 1.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import accumulate, pairwise
+
+from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
+from solvers.codes.code import Block, Code
+
+
+class Twins:
+    """``merged`` has one message per class of wanted messages with the same parties.
+
+    With ``same_size``, twins must also have equal sizes.
+    """
+
+    def __init__(self, instance: Instance, *, same_size: bool = False) -> None:
+        groups = defaultdict(list)
+        for i in instance.wanted:
+            size = instance.messages[i].size if same_size else None
+            groups[instance.wanted_by[i], instance.stored_by[i], instance.held_by[i], size].append(
+                i
+            )
+        self.instance = instance
+        self.classes = list(groups.values())
+        index = {members[0]: number for number, members in enumerate(self.classes)}
+
+        def merge(messages: Iterable[int]) -> list[int]:
+            return [index[message] for message in messages if message in index]
+
+        self.merged = Instance(
+            [Message(instance.messages[c[0]].name, instance.size_of(c)) for c in self.classes],
+            [Receiver(r.name, merge(r.has), merge(r.wants)) for r in instance.receivers],
+            [Sender(s.name, merge(s.has)) for s in instance.senders],
+        )
+
+    def lift(self, code: Code) -> Code:
+        """Turn a code for ``merged`` into one of the same load for the instance."""
+        ends = [list(accumulate(self.instance.messages[i].size for i in c)) for c in self.classes]
+        used = [Fraction()] * len(self.classes)
+        blocks = []
+        for block in code.blocks:
+            # A block is cut wherever one of its symbols passes from one twin to the next.
+            cuts, starts = {Fraction(), block.symbol_size}, []
+            for group in block.symbols:
+                start = used[group]
+                used[group] += block.symbol_size
+                inside = bisect_right(ends[group], start), bisect_left(ends[group], used[group])
+                cuts.update(end - start for end in ends[group][slice(*inside)])
+                starts.append((group, start))
+            for low, high in pairwise(sorted(cuts)):
+                symbols = tuple(
+                    self.classes[g][bisect_right(ends[g], at + low)] for g, at in starts
+                )
+                blocks.append(
+                    Block(block.field, high - low, symbols, block.transmissions, block.label)
+                )
+        return Code(self.instance, tuple(blocks))

@@ -1,1 +1,0 @@
-"""What a solver is, where solvers are listed, and how one is run and checked."""

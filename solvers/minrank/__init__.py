@@ -1,0 +1,1 @@
+"""Exhaustive search for the shortest linear code over a given field."""

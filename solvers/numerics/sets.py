@@ -1,0 +1,16 @@
+"""Sets as the rows of a boolean matrix."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+Booleans = NDArray[np.bool_]
+
+
+def incidence(sets: Sequence[Iterable[int]], columns: int) -> Booleans:
+    """A 0/1 matrix with one row for each set."""
+    matrix = np.zeros((len(sets), columns), dtype=bool)
+    for row, members in enumerate(sets):
+        matrix[row, list(members)] = True
+    return matrix

@@ -1,0 +1,1 @@
+"""Solvers and bounds by name: the way in for everything above this package."""

@@ -1,0 +1,110 @@
+"""The solvers that ship with the package. Each one's module is imported on first use.
+
+A new solver is a function of ``(instance, options)`` in a module of its own, and an entry here.
+"""
+
+from pkgutil import resolve_name
+
+from solvers.codes.assembly import uncoded
+from solvers.contract.solver import Outcome, SolveFunction, Solver, Status
+
+
+def _lazy(target: str) -> SolveFunction:
+    return lambda instance, options: resolve_name(f"solvers.{target}")(instance, options)
+
+
+BUILT_IN = (
+    Solver(
+        "uncoded",
+        lambda instance, _: Outcome(uncoded(instance), Status.CONSTRUCTED),
+        "Every wanted message, sent as it is.",
+    ),
+    Solver(
+        "scheme-a",
+        _lazy("paper.schemes:scheme_a"),
+        "The paper's Scheme A, on the envelope of Theorem 2.",
+        own_placement=True,
+    ),
+    Solver(
+        "scheme-b",
+        _lazy("paper.schemes:scheme_b"),
+        "The paper's Scheme B, with its extension to every storage size.",
+    ),
+    Solver("scheme-c", _lazy("paper.schemes:scheme_c"), "The paper's Scheme C, for M = 2q."),
+    Solver(
+        "combined",
+        _lazy("paper.schemes:combined"),
+        "Memory sharing between the best corner points of Schemes A, B and C.",
+        own_placement=True,
+    ),
+    Solver(
+        "doubling",
+        _lazy("constructions.doubling:doubling"),
+        "A decentralized code from a linear centralized one, at most twice as long.",
+        reads=("start",),
+    ),
+    Solver(
+        "centralized-cliques",
+        _lazy("paper.centralized:centralized_cliques"),
+        "The centralized scheme of the paper's Section III; a master sends.",
+        own_placement=True,
+        centralized=True,
+    ),
+    Solver(
+        "centralized-optimal",
+        _lazy("paper.centralized:centralized_optimal"),
+        "The centralized code of Elmahdy and Mohajer; a master sends.",
+        centralized=True,
+    ),
+    Solver(
+        "cycle-cover",
+        _lazy("constructions.cycle_cover:cycle_cover"),
+        "A construction for M = 2q that improves on Scheme C for every K.",
+    ),
+    Solver(
+        "clique-cover",
+        _lazy("covers.integer_cover:clique_cover"),
+        "The cheapest cover of whole messages by distributed cliques.",
+        searches=True,
+    ),
+    Solver(
+        "fractional-clique-cover",
+        _lazy("covers.fractional_covers:fractional_clique_cover"),
+        "The cheapest cover by distributed cliques when messages may be cut.",
+        searches=True,
+    ),
+    Solver(
+        "unconventional-cover",
+        _lazy("covers.fractional_covers:unconventional_cover"),
+        "The cheapest mix of distributed cliques and two-sender triples.",
+        searches=True,
+    ),
+    Solver(
+        "ilp",
+        _lazy("minrank.ilp:ilp"),
+        "Exhaustive search over all linear codes with a given field and number of pieces.",
+        searches=True,
+        reads=("field", "pieces", "start"),
+    ),
+    Solver(
+        "partial-clique",
+        _lazy("layers.solver:partial_clique"),
+        "The cheapest cover by layers that each of a set of receivers decodes whole.",
+        searches=True,
+        reads=("field", "pieces"),
+    ),
+    Solver(
+        "alignment",
+        _lazy("alignment.solver:alignment"),
+        "Numerical interference alignment, made into an exact code.",
+        searches=True,
+        reads=("field", "pieces", "rows", "symmetry"),
+    ),
+    Solver(
+        "best",
+        _lazy("portfolio.best:best"),
+        "The cheapest mix of blocks from every method, improved while time lasts.",
+        searches=True,
+        reads=("pieces", "start"),
+    ),
+)

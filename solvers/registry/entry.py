@@ -1,0 +1,102 @@
+"""``solve`` and ``bound``: from a name and a user's arguments to a checked witness."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+from shuffle_to_graph.errors import InputError, LimitError, quoted
+from shuffle_to_graph.instance import Instance
+from solvers.bounds.methods import check_method, prove
+from solvers.codes.code import Code
+from solvers.contract.bound import Bound, Goal
+from solvers.contract.runner import Result, check_problem, result_of, run
+from solvers.contract.solver import Options
+from solvers.numerics.clock import Clock, Progress
+from solvers.numerics.field import Field
+from solvers.registry.lookup import SolverLike, as_solver
+
+# As long as a person will wait at a prompt. Most searches end far sooner, on meeting a bound.
+DEFAULT_TIME_LIMIT = 30.0
+
+
+def solve(
+    instance: Instance,
+    solver: SolverLike = "best",
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    field: Field | int | None = None,
+    pieces: int | None = None,
+    start: Code | None = None,
+    rows: Iterable[int] | None = None,
+    symmetry: int | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Find a code with ``solver`` (a name, a function or an object), and verify it.
+
+    At the time limit, or on Ctrl-C, a search returns the best code that it has, and the status
+    says so. Raises ``NotApplicableError`` if the solver does not handle the problem, and
+    ``SolverError`` if its code is wrong. ``rows`` (for each sender) and ``symmetry`` (its order)
+    are for ``alignment``.
+
+    >>> import indexcoding as ic
+    >>> five = ic.shuffle_instance(ic.Shuffle.from_cycles([5]), storage=2)
+    >>> ic.solve(five)
+    <Result: best, load 35/16, optimal-all-codes>
+    """
+    options = Options.of(Clock(time_limit, progress), seed, field, pieces, start)
+    options = replace(options, rows=None if rows is None else tuple(rows), symmetry=symmetry)
+    return run(as_solver(solver), instance, options)
+
+
+def bound(
+    instance: Instance,
+    method: str = "best",
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    known: Code | Result | None = None,
+    progress: Progress | None = None,
+) -> Bound:
+    """A lower bound on the load of every code for ``instance``, with its checked certificate.
+
+    The methods are ``acyclic``, ``induction``, ``recursion``, ``entropy``, ``shannon`` and
+    ``best``. ``entropy`` and ``best`` refine until they meet the ``known`` code; without one, they
+    find one by ``partial-clique``. A method past its size limit raises ``LimitError``.
+
+    >>> from indexcoding import Shuffle, shuffle_instance
+    >>> bound(shuffle_instance(Shuffle.from_cycles([5]), 2), "recursion").value
+    Fraction(95, 48)
+    """
+    check_method(method)
+    check_problem(instance)
+    options = Options(Clock(time_limit, progress), seed)
+    code = known.code if isinstance(known, Result) else known
+    if not isinstance(code, Code | None):
+        raise InputError(f"known is {quoted(known)}. Pass a code, or the result of solve.")
+    if code is not None and result_of(code, "known code").code.instance != instance:
+        raise InputError("The known code is for another problem. Use the same instance for both.")
+
+    with options.clock.catching_interrupt():
+        ceiling = (lambda: code.load) if code else _layer_load(instance, options)
+        return prove(instance, method, Goal(options.clock, seed, ceiling))
+
+
+def quick_bound(instance: Instance, options: Options) -> Bound:
+    """The best bound that ``options.clock`` allows."""
+    return prove(
+        instance, "best", Goal(options.clock, options.seed, _layer_load(instance, options))
+    )
+
+
+def _layer_load(instance: Instance, options: Options) -> Callable[[], Fraction]:
+    @cache
+    def load() -> Fraction:
+        with suppress(LimitError):
+            turn = Options(options.clock.share(0.3), options.seed)
+            return run(as_solver("partial-clique"), instance, turn).load
+        return instance.size_of(instance.wanted)
+
+    return load

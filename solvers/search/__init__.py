@@ -1,1 +1,0 @@
-"""Solvers that search for codes beyond fixed patterns."""
