@@ -95,4 +95,4 @@ def test_the_verifier_imports_nothing_of_the_searches():
     tree = ast.parse((ROOT / "solvers/codes/verifier.py").read_text())
     modules = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     ours = {module for module in modules if module.startswith("solvers")}
-    assert ours == {"solvers.codes.code", "solvers.numerics.field"}
+    assert ours == {"solvers.codes.code", "solvers.numerics.field", "solvers.verdict"}
