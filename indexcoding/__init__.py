@@ -19,7 +19,7 @@ from indexcoding.pictures.api import draw, export
 from indexcoding.pictures.sweep_plot import plot_sweep, sweep
 from indexcoding.pictures.tradeoff_plot import plot_tradeoff
 from indexcoding.readers.api import load_instance, load_instances
-from indexcoding.readers.shuffles import load_shuffle, load_shuffles
+from indexcoding.readers.shuffles.api import load_shuffle, load_shuffles
 from indexcoding.results.sweep import Sweep
 from indexcoding.results.worst_case import WorstCase
 from indexcoding.studies.atlas.table import Atlas, atlas

@@ -3,6 +3,9 @@
 import ast
 import inspect
 import re
+import shutil
+import subprocess
+import sys
 from itertools import dropwhile
 
 import pytest
@@ -50,6 +53,57 @@ def test_each_command_has_its_module():
 @pytest.mark.parametrize("test", sorted(ROOT.glob("tests/*/**/test_*.py")), ids=lambda p: p.stem)
 def test_the_tests_mirror_the_packages(test):
     assert (ROOT / test.parent.relative_to(ROOT / "tests") / "__init__.py").exists()
+
+
+ADDITIONS = {
+    "solvers/covers/plain.py": (
+        "from solvers.codes.assembly import uncoded\n"
+        "def plain(instance, options): return uncoded(instance)",
+        "solvers/registry/builtin.py",
+        "BUILT_IN = (",
+        'Solver("plain", _lazy("covers.plain:plain")),',
+        "solve --named cycle:5 --solver plain",
+    ),
+    "solvers/bounds/first.py": (
+        "from solvers.certificates.proofs import AcyclicProof\n"
+        "from solvers.contract.bound import Found\n"
+        "def first(instance, goal): return Found(AcyclicProof((0,)))",
+        "solvers/bounds/methods.py",
+        "SEARCHES = {",
+        '"first": "first:first",',
+        "bound --named cycle:5 --method first",
+    ),
+    "indexcoding/readers/graphs/empty.py": (
+        "from indexcoding.readers.source import Format\n"
+        "def read(source, reading): reading.add_graph(source.text.split()[1:], [])\n"
+        "FORMATS = (Format('empty', 'lone names', read, lambda s: s.head.startswith('EMPTY')),)",
+        "indexcoding/readers/formats.py",
+        "_MODULES = (",
+        '"empty",',
+        "info problem.txt",
+    ),
+    "indexcoding/pictures/views/caption.py": (
+        "from indexcoding.pictures.scene import Text\n"
+        "def view(subject, scene): scene.texts.append(Text(0j, subject.titles()[0]))",
+        "indexcoding/pictures/views/__init__.py",
+        "VIEWS = {",
+        '"caption": "caption:view",',
+        "draw --named cycle:5 --view caption --out a.tex",
+    ),
+}
+
+
+@pytest.mark.parametrize("new", ADDITIONS)
+def test_an_addition_takes_one_file_and_one_line(new, tmp_path):
+    text, table, opening, line, command = ADDITIONS[new]
+    for name in PACKAGES:
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("*.xz"))
+    (tmp_path / new).write_text(text)
+    (tmp_path / table).write_text((ROOT / table).read_text().replace(opening, opening + line))
+    (tmp_path / "problem.txt").write_text("EMPTY a b c")
+    arguments = [sys.executable, "-m", "indexcoding", *command.split()]
+    run = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (0, "")
 
 
 def test_the_docs_floors_are_the_contracts():

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import cast
 
-from indexcoding.files.disk import PathLike, make_folder, naming, read_text
+from indexcoding.files.disk import PathLike, make_folder, naming
 from indexcoding.files.documents import (
     BOUND,
     CODE,
@@ -17,6 +17,7 @@ from indexcoding.files.documents import (
 )
 from indexcoding.files.folders import add_checker
 from indexcoding.files.instances import instance_record, shuffle_record
+from indexcoding.files.unpacking import read_text
 from indexcoding.files.witnesses import (
     Witness,
     attached_certificate,

@@ -5,7 +5,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from indexcoding.files.disk import MAX_FILE_BYTES, PathLike, write_atomically
+from indexcoding.files.disk import PathLike, write_atomically
+from indexcoding.files.unpacking import MAX_FILE_BYTES
 from shuffle_to_graph.errors import InputError, LimitError, check_limit, quoted
 
 Document = dict[str, Any]
@@ -26,7 +27,7 @@ MAX_VALUES = 6_000_000
 
 def parse_json(text: str) -> Any:
     """Parse JSON, refusing a key given twice: a witness must mean one thing."""
-    _check_size(text, "Use a smaller file.")
+    check_json_size(text)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -71,11 +72,12 @@ def document_bytes(document: Document, *, gzipped: bool) -> bytes:
     """A document as its file holds it."""
     text, fix = _layout(document, depth=0) + "\n", "It could not be read back."
     check_limit(len(data := text.encode()), MAX_FILE_BYTES, "bytes in one file", fix)
-    _check_size(text, fix)
+    check_json_size(text, fix)
     return gzip.compress(data, 6, mtime=0) if gzipped else data
 
 
-def _check_size(text: str, fix: str) -> None:
+def check_json_size(text: str, fix: str = "Use a smaller file.") -> None:
+    """Refuse a text that would parse into too many objects."""
     check_limit(text.count("[") + text.count("{"), MAX_CONTAINERS, "JSON lists and objects", fix)
     check_limit(text.count(","), MAX_VALUES, "JSON values", fix)
 

@@ -5,7 +5,8 @@ import io
 from collections.abc import Sequence
 from pathlib import Path
 
-from indexcoding.files.disk import naming, read_text, write_atomically
+from indexcoding.files.disk import naming, write_atomically
+from indexcoding.files.unpacking import read_text
 from shuffle_to_graph.errors import InputError
 
 CHECKER = Path(__file__).parent.parent / "check.py"

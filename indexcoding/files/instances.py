@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from indexcoding.files.documents import Document
+from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.instance import Instance, Message, Origin, Receiver, Sender
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.shuffle import Shuffle
@@ -63,3 +64,14 @@ def instance_from(record: InstanceRecord) -> Instance:
 def has_false_origin(record: InstanceRecord, instance: Instance) -> bool:
     """Whether the record names a shuffle that ``instance_from`` found not to fit."""
     return "origin" in record and instance.origin is None
+
+
+def instance_of_record(document: Any) -> Instance:
+    """The instance in an unchecked record, which must be that of any origin that it names."""
+    from indexcoding.files import schemas
+
+    record = schemas.validated(schemas.InstanceRecord, document)
+    instance = instance_from(record)
+    if has_false_origin(record, instance):
+        raise InputError(f"{FALSE_ORIGIN} If you edited it, remove that key.")
+    return instance

@@ -11,9 +11,10 @@ from indexcoding.files.certificates import (
     proof_record,
 )
 from indexcoding.files.codes import code_from, code_record
-from indexcoding.files.disk import PathLike, naming, read_text, without_collection
+from indexcoding.files.disk import PathLike, naming, without_collection
 from indexcoding.files.documents import BOUND, CODE, VERSION, Document, format_of, parse_json
 from indexcoding.files.instances import FALSE_ORIGIN, has_false_origin
+from indexcoding.files.unpacking import read_text
 from shuffle_to_graph.rationals import decimal
 from solvers.certificates.checker import verify_certificate
 from solvers.certificates.proofs import Certificate, Converse

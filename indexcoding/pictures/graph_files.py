@@ -3,11 +3,12 @@
 import json
 from collections import defaultdict
 
+from indexcoding.files.instances import instance_record
 from indexcoding.pictures.scene import colour_of, tint
 from indexcoding.pictures.subject import Subject
 from indexcoding.pictures.views.graph import checked_ring
 from indexcoding.text.escaping import dot_string, printable
-from shuffle_to_graph.digraph import to_networkx
+from shuffle_to_graph.digraph import CONVENTION, REVERSE_CONVENTION, to_networkx
 
 
 def dot_text(subject: Subject, *, one_way: bool) -> str:
@@ -30,6 +31,7 @@ def dot_text(subject: Subject, *, one_way: bool) -> str:
     lines = [
         "digraph side_information {",
         f"graph [layout=neato, outputorder=edgesfirst, label={caption}];",
+        *(f"{key}={_joined(value)};" for key, value in _whole_problem(subject).items()),
         'node [shape=box, style="rounded,filled", fontsize=11, height=0.3, width=0.3];',
     ]
     for i in sorted(ring.directions):
@@ -40,7 +42,8 @@ def dot_text(subject: Subject, *, one_way: bool) -> str:
     for n, (mark, at) in enumerate(zip(ring.marks, ring.mark_positions(), strict=True)):
         label, shape = dot_string(mark.label), "ellipse" if mark.is_clique else "box"
         lines.append(
-            f"b{n} [label={label}, shape={shape}, style=filled, fillcolor=white, {pinned(at)}];"
+            f"b{n} [label={label}, shape={shape}, style=filled, fillcolor=white, "
+            f"class=block, {pinned(at)}];"
         )
         lines += [
             f'b{n} -> m{i} [dir=none, penwidth=2, color="{colour_of(j)}"];' for j, i in mark.links
@@ -53,6 +56,7 @@ def graphml_text(subject: Subject, *, one_way: bool) -> str:
     import networkx
 
     graph = to_networkx(subject.instance, reverse=subject.reverse)
+    graph.graph |= _whole_problem(subject)
     blocks = defaultdict(list)
     for number, block in enumerate(subject.code.blocks if subject.code else ()):
         for message in set(block.symbols):
@@ -70,3 +74,16 @@ def graphml_text(subject: Subject, *, one_way: bool) -> str:
     return "\n".join(
         ['<?xml version="1.0" encoding="utf-8"?>', *networkx.generate_graphml(graph), ""]
     )
+
+
+def _whole_problem(subject: Subject) -> dict[str, str]:
+    """A digraph shows neither sizes nor senders. With these, it reads back as the same problem."""
+    return {
+        "convention": REVERSE_CONVENTION if subject.reverse else CONVENTION,
+        "instance": json.dumps(instance_record(subject.instance), separators=(",", ":")),
+    }
+
+
+def _joined(text: str) -> str:
+    """Graphviz takes strings of up to 16 kB, and any number of them joined."""
+    return " +\n    ".join(dot_string(text[at : at + 2000]) for at in range(0, len(text), 2000))

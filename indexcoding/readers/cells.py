@@ -1,54 +1,104 @@
-"""Lines into cells, whatever the delimiter."""
+"""Lines into cells: delimited, or as programs print an array."""
 
 import csv
 import re
 from typing import NamedTuple
 
-from indexcoding.readers.lines import Line, number_in
+from indexcoding.readers.lines import CAPTION, Line, number_in
 from shuffle_to_graph.errors import InputError, check_limit
 
+# Each cell is a Python string, so this many take over 100 MB.
 MAX_CELLS = 2_000_000
+# A matrix's row within that limit is far shorter; such a line has lost its line ends.
 MAX_ROW_CHARACTERS = 1_000_000
+# As many as a file may have lines.
+MAX_ARRAY_ROWS = 500_000
 
+# The delimiter is judged from the last lines, where no title is.
 _SAMPLE = 200
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _QUOTED = re.compile(r'"[^"]*"')
+_SEPARATOR_LINE = re.compile(r'\s*"?sep=.?"?\s*', re.IGNORECASE)
+_MARKDOWN_RULE = re.compile(r"\s*\|[-:| ]*--[-:| ]*")
+_UNIT_OF_MEASURE = re.compile(r"[-_=\u2013]+|[(\[][^\d,]{0,20}[)\]]")
+_ENTRY_AT = re.compile(r"\s*\( ?([0-9]+) ?, ?([0-9]+) ?\)\s+(\S+)\s*")
+_WEIGHT_KEY = re.compile(r"""['"]weight['"]: ?(?:np\.\w+\()?([^,})]+)""")
+_ARRAY = re.compile(r"(?:[\w.]*(?:array|matrix)\()?\[|\{(?=\s*\{)")
+_ROW_END = re.compile(r"[\])}] ?[,;]? ?[\[({]|;")
 
 
 class Row(NamedTuple):
-    """A line's cells, trimmed."""
+    """A line's cells, trimmed. With ``attributes``, networkx's ``{...}`` followed them."""
 
     line: Line
     cells: list[str]
+    attributes: str | None = None
 
     @property
     def filled(self) -> list[str]:
         """The cells that are not empty."""
-        return [cell for cell in self.cells if cell]
+        return self.cells if all(self.cells) else [cell for cell in self.cells if cell]
+
+    @property
+    def weight(self) -> str | None:
+        """The weight among the attributes."""
+        found = _WEIGHT_KEY.search(self.attributes) if self.attributes else None
+        return found[1] if found else None
+
+    def at(self, column: int | None) -> str:
+        """One cell, which is empty past the row's end."""
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
 
     def error(self, cause: str) -> InputError:
         """An error that points here."""
         return self.line.error(cause)
 
 
-def split_rows(lines: list[Line]) -> list[Row]:
-    """The delimiter is the tab, semicolon or comma that most lines have, or else any space."""
+def split_rows(lines: list[Line], delimiter: str | None = None) -> list[Row]:
+    """The delimiter is the tab, semicolon, comma or bar that most lines have, or else any space."""
     longest = max((len(line.text) for line in lines), default=0)
     check_limit(longest, MAX_ROW_CHARACTERS, "characters in a row", "Check the line ends.")
-    lines = [line for line in lines if not re.fullmatch(r'\s*"?sep=.?"?\s*', line.text[:20], re.I)]
-    sample = [_QUOTED.sub("x", _bare(line.text)).strip(" ") for line in lines[-_SAMPLE:]]
-    counts = {mark: sum(mark in text.rstrip("\t") for text in sample) for mark in "\t;,"}
-    spaced = sum(len(text.split()) > 1 and not any(m in text for m in counts) for text in sample)
-    mark = max(counts, key=counts.__getitem__)
-    delimiter = mark if counts[mark] and counts[mark] + 1 >= spaced else None
+    lines = [
+        line
+        for place, line in enumerate(lines)
+        if place > 20 or not (_SEPARATOR_LINE.fullmatch(line.text[:20]) or _is_rule(line))
+    ]
+    delimiter = delimiter or _delimiter(lines[-_SAMPLE:])
+    fix = "Use a smaller table, or an edge list."
+    if delimiter:
+        check_limit(sum(line.text.count(delimiter) for line in lines), MAX_CELLS, "cells", fix)
     rows, total = [], 0
     for line in lines:
-        cells = _split(line, delimiter)
-        if (total := total + len(cells)) > MAX_CELLS:
-            check_limit(total, MAX_CELLS, "cells or more", "Use a smaller table, or an edge list.")
-        if any(cells):
-            rows.append(Row(line, cells))
+        row = _split(line, delimiter)
+        if (total := total + len(row.cells)) > MAX_CELLS:
+            check_limit(total, MAX_CELLS, "cells or more", fix)
+        if any(row.cells):
+            rows.append(row)
     return _without_margins(rows)
+
+
+def array_rows(lines: list[Line]) -> list[Line] | None:
+    """A line for each row of ``[[0,1],[1,0]]``, ``[(1,2),(2,3)]`` or ``A = [0 1; 1 0]``.
+
+    None unless the lines are one bracketed array and nothing else.
+    """
+    first = CAPTION.sub("", lines[0].text).strip()
+    if not (start := _ARRAY.match(first)):
+        return None
+    rows: list[Line] = []
+    depth = 1
+    for line in [Line(lines[0].number, first[start.end() :]), *lines[1:]]:
+        if depth <= 0:
+            return None
+        depth += sum(map(line.text.count, "[{")) - sum(map(line.text.count, "]}"))
+        check_limit(sum(map(line.text.count, "[({;")), MAX_ARRAY_ROWS, "rows", "Use fewer.")
+        text = re.sub(r", ?(dtype|shape)=.*", "", " ".join(line.text.split()))
+        parts = (part.strip(" [](){},").replace("'", '"') for part in _ROW_END.split(text))
+        rows += [Line(line.number, part) for part in parts]
+        check_limit(len(rows), MAX_ARRAY_ROWS, "rows or more", "Use a smaller graph.")
+    if depth:
+        raise lines[-1].error("a bracket is never closed. Is the file cut short?")
+    return rows
 
 
 def heading(cell: str) -> str:
@@ -56,23 +106,52 @@ def heading(cell: str) -> str:
     return "".join(filter(str.isalnum, cell.casefold()))
 
 
-def _bare(text: str) -> str:
-    """Without the attributes that networkx appends, or the brackets that Python prints."""
-    if text.rstrip().endswith("}") and " {" in text:
-        text = text[: text.index(" {")]
-    if text.lstrip()[:1] in ("[", "(") and text.rstrip(" ,;")[-1:] in ("]", ")"):
-        return text.strip(" \t[](),;")
-    return text
+def is_units(row: Row) -> bool:
+    """Whether a row below a header only gives the columns' units, as in ``-,(kB)``."""
+    return all(map(_UNIT_OF_MEASURE.fullmatch, row.filled))
 
 
-def _split(line: Line, delimiter: str | None) -> list[str]:
-    text = _bare(line.text)
+def is_total(row: Row) -> bool:
+    """Whether a row starts as a spreadsheet's sum does."""
+    return heading(row.cells[0]) in ("total", "sum")
+
+
+def _is_rule(line: Line) -> bool:
+    return bool(_MARKDOWN_RULE.fullmatch(line.text[:1000]))
+
+
+def _delimiter(lines: list[Line]) -> str | None:
+    sample = [_QUOTED.sub("x", _bare(line.text)[0]).strip(" ") for line in lines]
+    counts = {mark: sum(mark in text.rstrip("\t") for text in sample) for mark in "\t;,|"}
+    spaced = sum(len(text.split()) > 1 and not any(m in text for m in counts) for text in sample)
+    mark = max(counts, key=counts.__getitem__)
+    # A title may have a comma of its own, and the last row is no title.
+    in_titles_only = len(sample) > 1 and mark not in sample[-1] and spaced >= counts[mark]
+    return mark if counts[mark] and counts[mark] + 1 >= spaced and not in_titles_only else None
+
+
+def _bare(text: str) -> tuple[str, str | None]:
+    """The cells' text without the brackets that Python prints, and networkx's attributes."""
+    if "}" in text and (found := re.search(r"[ \t,;]\{(.*)\}\s*$", text[:10_000])):
+        return text[: found.start()], found[1]
+    if "(" in text or "[" in text:
+        if found := _ENTRY_AT.fullmatch(text[:1000]):
+            return " ".join(found.groups()), None
+        inside = text.strip(" \t,;")
+        if inside[0] + inside[-1] in ("()", "[]") and not set(inside[1:-1]) & set("()[]"):
+            return inside[1:-1].replace("'", '"'), None
+    return text, None
+
+
+def _split(line: Line, delimiter: str | None) -> Row:
+    text, attributes = _bare(line.text)
+    if text.count('"') % 2:
+        raise line.error("a quote is not closed on its line. Keep each row on one line.")
     if delimiter is None:
-        return [a.strip() or b for a, b in _WORD.findall(text)] if '"' in text else text.split()
+        words = [a.strip() or b for a, b in _WORD.findall(text)] if '"' in text else text.split()
+        return Row(line, words, attributes)
     if '"' not in text:
         cells = text.split(delimiter)
-    elif text.count('"') % 2:
-        raise line.error("a quote is not closed on its line. Keep each row on one line.")
     else:
         try:
             cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
@@ -80,15 +159,19 @@ def _split(line: Line, delimiter: str | None) -> list[str]:
             raise line.error(f"{error}. Check the quotes.") from None
     cells = [cell.strip() for cell in cells]
     if not any(cells[1:]) and len(words := re.split(r"[\s,;]+", cells[0])) > 1:
-        # A line typed with another delimiter must not become one vertex.
-        return words if all(number_in(word) is not None for word in words) else cells
-    return cells
+        # A line of numbers typed with another delimiter must not become one vertex.
+        cells = words if all(number_in(word) is not None for word in words) else cells
+    return Row(line, cells, attributes)
 
 
 def _without_margins(rows: list[Row]) -> list[Row]:
     """Spreadsheets save the empty columns beside a table."""
-    left = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
-    right = 0
-    for _, cells in rows:
-        right = next((i for i in range(len(cells), right, -1) if cells[i - 1]), right)
-    return [Row(line, cells[left:right]) for line, cells in rows]
+    left = right = 0
+    if not any(row.cells[0] for row in rows):
+        left = min((next(i for i, c in enumerate(row.cells) if c) for row in rows), default=0)
+    for _, cells, _ in rows:
+        if len(cells) > right:
+            right = next((i for i in range(len(cells), right, -1) if cells[i - 1]), right)
+    for _, cells, _ in rows:
+        del cells[right:], cells[:left]
+    return rows

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from indexcoding.files.disk import PathLike, make_folder, naming, read_text, write_atomically
+from indexcoding.files.disk import PathLike, make_folder, naming, write_atomically
 from indexcoding.files.documents import (
     SWEEP,
     VERSION,
@@ -15,6 +15,7 @@ from indexcoding.files.documents import (
     write_document,
 )
 from indexcoding.files.folders import add_checker
+from indexcoding.files.unpacking import read_text
 from indexcoding.files.witnesses import Witness, checked_witness
 from indexcoding.tasks.task import Problem, Task, shuffle_problems
 from shuffle_to_graph.errors import InputError

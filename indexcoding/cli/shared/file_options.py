@@ -6,7 +6,8 @@ from typing import Annotated
 from typer import Option
 
 from indexcoding.cli.shared.options import items
-from indexcoding.readers.reading import FORMATS, Reading, ReadOptions
+from indexcoding.readers.formats import NAMES
+from indexcoding.readers.reading import Reading, ReadOptions
 from shuffle_to_graph.constructors import Senders
 
 
@@ -24,7 +25,7 @@ class FileOptions:
     undirected: Annotated[bool, Option("--undirected", help="Take each arc both ways.")] = False
     format: Annotated[
         str | None,
-        Option(metavar="NAME", help=f"{', '.join(FORMATS)}; for a shuffle, units or workers."),
+        Option(metavar="NAME", help=f"{', '.join(NAMES)}; for a shuffle, units or workers."),
     ] = None
     numbering: Annotated[int | None, Option(metavar="0|1", help="The first number.")] = None
     vertices: Annotated[
@@ -36,6 +37,19 @@ class FileOptions:
     case_sensitive: Annotated[
         bool, Option("--case-sensitive", help="Labels a and A are different vertices.")
     ] = False
+
+    sheet: Annotated[
+        str | None, Option(metavar="NAME", help="A workbook's sheet, by name or number.")
+    ] = None
+    variable: Annotated[
+        str | None, Option(metavar="NAME", help="The array to read from .mat or .npz.")
+    ] = None
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="Of a text that is no UTF-8, such as cp1251.")
+    ] = None
+    zero_weight: Annotated[
+        str | None, Option(metavar="arc|none", help="What an edge of weight 0 is.")
+    ] = None
 
     def chosen_senders(self) -> Senders:
         """``--senders`` as the Python functions take it."""

@@ -14,7 +14,7 @@ from indexcoding.cli.shared.output import showing_progress
 from indexcoding.files.api import load_code
 from indexcoding.readers.api import instance_at, read_file
 from indexcoding.readers.reading import Reading
-from indexcoding.readers.shuffles import read_shuffles, shuffle_at
+from indexcoding.readers.shuffles.api import read_shuffles, shuffle_at
 from indexcoding.studies.worst_case import search_placement
 from indexcoding.text.escaping import printable
 from shuffle_to_graph.catalogue import catalogue, usages
@@ -75,7 +75,7 @@ class ShuffleOptions(FileOptions):
     @cached_property
     def shuffle_file(self) -> tuple[list[Shuffle], list[str]]:
         """The shuffles in ``--shuffle``, and what to say about them."""
-        return read_shuffles(self.shuffle, self.format) if self.shuffle else ([], [])
+        return read_shuffles(self.shuffle, self.read_options()) if self.shuffle else ([], [])
 
     def shuffle_instance(self, *, storage_matters: bool = True) -> Instance:
         """The instance of this shuffle."""
@@ -138,9 +138,7 @@ class Problem(ShuffleOptions):
 
     file: Annotated[
         Path | None,
-        Argument(
-            metavar="FILE", help="A graph, an instance or a saved code, in place of a shuffle."
-        ),
+        Argument(metavar="FILE", help="A graph, an instance or a saved code; - is standard input."),
     ] = None
     index: Annotated[
         int | None, Option(metavar="N", help="Which instance of a collection, from 1.")
@@ -198,7 +196,8 @@ class Problem(ShuffleOptions):
                 "file that holds a shuffle goes after --shuffle."
             )
         if self.file is None:
-            usable = {"reverse", *["senders"] * bool(self.named), *["format"] * bool(self.shuffle)}
+            usable = {"reverse", *["senders"] * bool(self.named)}
+            usable |= {"format", "sheet", "encoding", "skip_rows"} if self.shuffle else set()
             for field in fields(self):
                 for_files = field.name == "index" or field.name in FileOptions.__dataclass_fields__
                 if (

@@ -9,8 +9,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from indexcoding.files.disk import MAX_FILE_BYTES, naming, write_atomically
+from indexcoding.files.disk import naming, write_atomically
 from indexcoding.files.documents import CELL, VERSION, format_of, parse_json
+from indexcoding.files.unpacking import MAX_FILE_BYTES
 from indexcoding.files.witnesses import Witness, checked_witness, witness_document
 from indexcoding.results.worst_case import TwoSides, check_same_cell
 from shuffle_to_graph.errors import InputError, check_limit

@@ -4,9 +4,10 @@ from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
-from indexcoding.files.disk import PathLike, naming, read_text, write_atomically
+from indexcoding.files.disk import PathLike, naming, write_atomically
 from indexcoding.files.documents import Document, parse_json
 from indexcoding.files.folders import read_csv
+from indexcoding.files.unpacking import read_text
 from indexcoding.results.sweep import Sweep, row_of
 from indexcoding.tasks.store import Store
 from indexcoding.text.escaping import spreadsheet_cell

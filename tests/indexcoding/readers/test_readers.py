@@ -13,10 +13,11 @@ from hypothesis import strategies as st
 
 import indexcoding as ic
 from benchmarks import oversized
-from indexcoding.readers.api import read_instances
+from indexcoding.readers.choice import read_source
 from indexcoding.readers.reading import ReadOptions
+from indexcoding.readers.source import Source
 
-from helpers import cyclic, knowledge
+from helpers import knowledge
 
 # The arcs 1->2, 1->3, 2->3, 3->4 and 4->3. No renaming turns them round.
 HAS = [set(), {0}, {0, 1, 3}, {2}]
@@ -72,6 +73,8 @@ TYPED = {
     "empty spreadsheet rows": ",,\n,source,target\n,1,2\n,,\n,1,3\n,2,3\n,3,4\n,4,3\n,,\n",
     "title above a header": "Arcs from one to another,\n\nfrom,to\na,b\na,c\nb,c\nc,d\nd,c\n",
     "title above numbers": "My graph\n1 2\n1 3\n2 3\n3 4\n4 3\n",
+    "title above names": "My friends\nann,bob\nann,cy\nbob,cy\ncy,dan\ndan,cy\n",
+    "numbered title": "Graph 1\na b\na c\nb c\nc d\nd c\n",
     "unknown header": "left,right\n1,2\n1,3\n2,3\n3,4\n4,3\n",
     "title above a matrix": "Side information,,,,\n" + GRAPHS["matrix.csv"],
     "title above a bare matrix": "Example 2 of the notes\n" + GRAPHS["matrix"],
@@ -123,11 +126,49 @@ TYPED = {
     "digraph6 by columns": "+CALG\n",
     "DIMACS in capitals, from 0": "P EDGE 4 4\nA 0 1\nA 0 2\nA 1 2\nE 2 3\nE 3 2\n",
     "GML in capitals": GRAPHS["gml"].upper(),
+    "GML on one line": 'Creator "a tool" ' + GRAPHS["gml"].replace("\n", " "),
+    "GML directed by edge": GRAPHS["gml"]
+    .replace("directed 1", "")
+    .replace("e [ s", "e [ directed 1 s"),
+    "titled GraphML": "My graph\n```xml\n" + GRAPHS["graphml"] + "```\n",
+    "titled JSON": "Who has what\n// v2\n" + LISTINGS["dict"].replace("]}", "],}"),
+    "JSON in another case": '{"a": [], "b": ["A"], "c": [" a", "b", "D"], "d": ["c"]}',
+    "R's column names": '"V1","V2"\n"n1","n2"\n"n1","n3"\n"n2","n3"\n"n3","n4"\n"n4","n3"\n',
+    "R's row numbers": '"","V1","V2"\n"1",1,2\n"2",1,3\n"3",2,3\n"4",3,4\n"5",4,3\n',
+    "zero weights": "from,to,weight\n1,2,1\n1,3,2\n1,4,0\n2,3,1\n3,4,1\n4,3,1\n4,1,0.0\n",
+    "zero weights, no header": "1 2 1\n1 3 2\n1 4 0\n2 3 1\n3 4 1\n4 3 1\n",
+    "a zero attribute": "1 2 {}\n1 3 {}\n1 4 {'weight': 0}\n2 3 {}\n3 4 {}\n4 3 {}\n",
+    "units and a total": "from,to,weight\n-,-,(kB)\n1,2,1\n1,3,2\n2,3,1\n3,4,1\n4,3,1\nTotal,,6\n",
+    "composed and not": "from,to\n\xe41,\xe42\n"
+    "a\u03081,\xe43\n\xe42,a\u03083\n\xe43,\xe44\n\xe44,\xe43\n",
+    "URLs": "".join(f"http://a.test/g#{a} http://a.test/g#{b}\n" for a, b in ARCS),
+    "labels with colons": "".join(f"chr1:{a},chr1:{b}\n" for a, b in ARCS),
+    "Markdown table": "| from | to |\n|---|--:|\n" + "".join(f"| {a} | {b} |\n" for a, b in ARCS),
+    "MATLAB's sparse display": "A =\n\n" + "".join(f"   ({a},{b})   1\n" for a, b in ARCS),
+    "adjacency list": "# adjlist\n1 2 3\n2 3\n3 4\n4 3\n",
+    "listg": "\nGraph 1, order 4.\n  0 : 1\n    2;\n  1 : 2;\n  2 : 3;\n  3 : 2;\n",
+    "listg -a": "\nGraph 1, order 4.\n0110\n0010\n0001\n0010\n",
+    "listg -e": "\nGraph 1, order 4.\n4 5\n0 1  0 2  1 2  2 3  3 2\n",
+    "directg": "4 5 0 1 0 2 1 2 2 3 3 2\n",
+    "digraph6 with columns": "digraph6,rate\n&CW`G,3\n",
+    "DOT": "/* x */ strict digraph G { 1 -> {2, 3}; edge [dir=back]; 3:n -> 2 3 -> 4 [dir=both] }",
+    "DOT with labels": 'digraph { a [label=<<b>x</b>>]; a -> "b" -> c; a -> c; c -> d -> c // e\n}',
+    "Pajek": '*Network g\n*Vertices 4\n1 "a b"\n*Arcslist\n1 2 3\n2 3\n*Edges\n3 4 2.5\n',
+    "Pajek matrix": "*Vertices 4\n*Matrix\n" + GRAPHS["matrix"],
+    "Matrix Market": "%%MatrixMarket matrix coordinate real general\n% c\n4 4 6\n4 1 0\n"
+    + "".join(f"{a} {b} 1\n" for a, b in ARCS),
+    "LEDA": "LEDA.GRAPH\nvoid\nvoid\n-1\n4\n"
+    + "|{}|\n" * 4
+    + "5\n"
+    + "".join(f"{a} {b} 0 |{{}}|\n" for a, b in ARCS),
+    "LGL": "# 1\n2\n3\n# 2\n3\n# 3\n4\n# 4\n3\n",
+    "node-link by position": '{"Nodes": [{}, {}, {}, {}], "links": '
+    "[[0,1],[0,2],[1,2],[2,3],[3,2]]}",
 }
 
 
 def read(text, **options):
-    reading = read_instances(text, ReadOptions(**options))
+    reading = read_source(Source(text, ReadOptions(**options)))
     return [build() for build in reading.builders]
 
 
@@ -217,11 +258,21 @@ def test_several_receivers_may_want_one_message():
     assert instance.wanted_by == ((0, 1), (2,), (2,))
 
 
-@pytest.mark.parametrize("reverse", [False, True])
-def test_exported_graphml_is_read_back_whole(tmp_path, reverse):
-    instance = cyclic([1, 3], "3/2")
-    ic.export(instance, tmp_path / "graph.graphml", reverse=reverse)
-    assert ic.load_instance(tmp_path / "graph.graphml") == instance
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1: 2\n2: 1\n\n1: 2\n2: 3\n3:\n",
+        "Graph 1\n1 2\n2 1\nGraph 2\n1 2\n2 3\n",
+        "# graph 1\na,b\nb,a\n# graph 2\na,b\nb,c\n",
+        "0 1\n1 0\n\n0 1 0\n0 0 1\n0 0 0\n",
+        "p edge 2 1\ne 1 2\np sp 3 2\na 1 2 5\na 2 3 5\n",
+        "graph { 1 -- 2 } digraph { 1 -> 2 -> 3 }",
+        "*Vertices 2\n*Edges\n1 2\n*Vertices 3\n*Arcs\n1 2\n2 3\n",
+        "(1|2)\n(2|1)\n\n(1|-)\n(2|1)\n(3|2)\n",
+    ],
+)
+def test_two_graphs_in_one_file_stay_two(text):
+    assert list(map(has, read(text))) == [[{1}, {0}], [set(), {0}, {1}]]
 
 
 @pytest.mark.parametrize(
@@ -233,14 +284,19 @@ def test_exported_graphml_is_read_back_whole(tmp_path, reverse):
         ("4 3\n1 2\n2 3\n3 1\n", "--skip-rows", {"skip_rows": 1}, 3),
         ("4\n0 1\n1 2\n2 3\n", "--skip-rows", {"skip_rows": 1}, 4),
         ("person,friend\nann,bob\nbob,cy\n", "--skip-rows", {"skip_rows": 1}, 3),
-        ("My friends\nann,bob\nbob,cy\n", "--skip-rows", {"skip_rows": 1}, 3),
+        ("My friends\nann bob\nbob cy\n", "--skip-rows", {"skip_rows": 1}, 3),
         ("1,2\n2,3\n3,1\nTotal,3\n", "--format", {"format": "edges"}, 4),
         ("[[1,2],[2,3],[3,1],[1,3]]", "--format", {"format": "edges"}, 3),
         ("[[2,3],[1,3],[1,2]]", "--format", {"format": "lists"}, 3),
-        ("Graph 1\na b\nb c\nc a\n", "--skip-rows", {"skip_rows": 1}, 3),
         ("C3\na b\nb c\nc a\n", "--skip-rows", {"skip_rows": 1}, 3),
         ("n1,n2\na,b\nb,c\nc,a\n", "--skip-rows", {"skip_rows": 1}, 3),
         ("3\n3\n0 1\n1 2\n2 0\n", "--skip-rows", {"skip_rows": 2}, 3),
+        ("1|2\n2|3\n", "Line 1.*--format literature or --format edges", {"format": "edges"}, 3),
+        ("5 5\n2 5\n1 3\n2 4\n3 5\n1 4\n", "--skip-rows", {"skip_rows": 1}, 5),
+        ("1 2\n2 3\n\n1 2\n2 4\n", "another graph", {"format": "edges"}, 4),
+        ("from,to,stored\n1,2,1\n2,1,0\n", "--zero-weight", {"zero_weight": "arc"}, 2),
+        ("*Vertices 2\n*Arcs\n1 2 0\n", "--zero-weight", {"zero_weight": "none"}, 2),
+        ("V1,V2\nV3,V4\nV4,V5\n", "--skip-rows", {"skip_rows": 1}, 3),
         ("(a|B),(b|-)", "--case-sensitive", {"case_sensitive": True}, 3),
     ],
 )
@@ -274,6 +330,17 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, settle
         ("graph [ node [ id 1 ]", "never closed"),
         ("<graphml><graph><node id='a'/>", "not valid XML"),
         ("%%MatrixMarket matrix\n3 3 1\n1 2 1\n", "Matrix Market"),
+        ("(1|2+3),(2|1+3),(3|1+2)", "Coded side information"),
+        ("(1|2 \u2295 3),(2|-),(3|-)", "Coded side information"),
+        ("(1|2-4),(2|-),(3|-),(4|-)", "a range"),
+        ("receiver,has\n1,2+3\n", "Coded side information"),
+        ("from,to\n1,2\nfrom,to\n1,3\n", "second header"),
+        ("p hs 3 1\n1 2\n", "no edge"),
+        ("a -> b [weight=0]\nb -> c\n", "not read"),
+        ("digraph { a -- b }", "-> belongs here"),
+        ("digraph { a -> b", "cut short"),
+        ('{"0": {"0": 0, "1": 1}, "1": {"0": 0, "1": 0}}', "orient"),
+        ("<graphml><graph><egde/></graph></graphml>", "egde"),
         ("Hello", "No line holds an arc"),
     ],
 )
@@ -282,7 +349,7 @@ def test_a_damaged_file_is_refused(text, cause):
         read(text)
 
 
-@settings(max_examples=1500)
+@settings(max_examples=2500)
 @given(st.sampled_from([*CLEAN.values(), *TYPED.values()]), st.data())
 def test_damaged_text_gives_a_result_or_a_clear_error(text, data):
     for _ in range(data.draw(st.integers(1, 4))):

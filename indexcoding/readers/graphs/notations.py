@@ -3,19 +3,29 @@
 import re
 from functools import partial
 
-from indexcoding.readers.lines import CAPTION, Line, in_natural_order, is_count, label_of
+from indexcoding.readers.graphs.edge_headers import named_columns
+from indexcoding.readers.lines import (
+    CAPTION,
+    MOST_TITLES,
+    Line,
+    in_natural_order,
+    is_count,
+    label_of,
+)
 from indexcoding.readers.reading import Reading
+from indexcoding.readers.source import Format, Source
 from shuffle_to_graph.constructors import check_vertex_count, from_arcs
 from shuffle_to_graph.errors import InputError, check_limit, quoted
 from shuffle_to_graph.instance import Instance, Message, Receiver
 
-LITERATURE = re.compile(
-    r"\([^()|]{1,200}(\||\\mid|\\vert)[^()|]*\)|^ *\w+ *\|[\w ,-]*$", re.MULTILINE
-)
-LISTS = re.compile(r"[{\[]\s*\[[0-9\s,;]*\]")
-
+# Each entry is a Python string, and this many take some 100 MB.
 MAX_ENTRIES = 1_500_000
 
+_LITERATURE = re.compile(r"\([^()|]{1,200}(\||\\mid|\\vert)[^()|]*\)")
+_BARE_RECEIVER = re.compile(r" *(\w+) *\|([\w ,-]*)")
+_LISTS = re.compile(r"\{\s*\[[0-9\s,;]*\]")
+_NESTED = re.compile(r"\[\s*\[[0-9\s,;]*\]")
+_OPERATOR = re.compile(r"[+*^=/&\u2295\u2026]|\.\.|\\(oplus|[lc]?dots)|^xor$", re.IGNORECASE)
 _GROUP = re.compile(r"\(([^()|]*)(?:\|([^()|]*))?\)")
 _LATEX_BAR = re.compile(r"\\(mid|vert)")
 _LATEX_SPACING = re.compile(r"\\([,;! ]|left|right|quad|(?=[{}]))")
@@ -28,35 +38,60 @@ _WHOLE = re.compile(r"\{([^{}]*)\}|\[([^{}]*)\]")
 Demand = tuple[list[str], list[str]]
 
 
-def read_literature(lines: list[Line], reading: Reading) -> None:
+def read_literature(source: Source, reading: Reading) -> None:
     """Lines are separate problems if they want the same messages again, and otherwise one."""
-    _check_size(lines)
-    lines = [Line(n, _LATEX_SPACING.sub(" ", _LATEX_BAR.sub("|", text))) for n, text in lines]
-    rows = [_demands(line) for line in _after_title(lines, "(|)", reading)]
+    _check_size(source.lines)
+    lines = [
+        line._replace(text=_LATEX_SPACING.sub(" ", _LATEX_BAR.sub("|", line.text)))
+        for line in source.lines
+    ]
+    lines = _after_title(lines, "(|)", reading)
+    rows = list(map(_demands, lines))
     wanted = [{label for wants, _ in row for label in wants} for row in rows]
     repeated = len(set().union(*wanted)) < sum(map(len, wanted))
+    a_line_each = any(len(row) > 1 for row in rows[-50:])
+    in_blocks = 2 * sum(line.spaced for line in lines[1:]) < len(lines)
     problems: list[list[Demand]] = [[]]
-    for row, line in zip(rows, lines[len(lines) - len(rows) :], strict=True):
-        problems[-1] += row
-        if repeated and any(len(r) > 1 for r in rows[-50:]) and not _continues(line):
+    for place, (row, line) in enumerate(zip(rows, lines, strict=True)):
+        ended = not _continues(lines[place - 1]) if a_line_each else line.spaced and in_blocks
+        if place and repeated and ended:
             problems.append([])
+        problems[-1] += row
     for problem in filter(None, problems):
         add_problem(problem, reading)
 
 
+def read_bare_receivers(source: Source, reading: Reading) -> None:
+    """``1|2,3`` a line, with no brackets. Under a header, the bars only part columns."""
+    bars = [_BARE_RECEIVER.fullmatch(line.text[:1000]) for line in source.first_lines]
+    if bars and bars[-1] and not any(m and named_columns(list(m.groups())) for m in bars):
+        read_literature(source, reading)
+
+
 def add_problem(problem: list[Demand], reading: Reading) -> None:
     """Keep the problem in which each receiver wants and has these labels."""
-    reading.builders.append(partial(_from_demands, problem, _labels(problem, reading)))
+    reading.defer(partial(_from_demands, problem, _labels(problem, reading)))
 
 
-def listed_labels(text: str) -> list[str]:
+def listed_labels(text: str, line: Line) -> list[str]:
     """The labels in a list that may be empty or a dash."""
-    return [label_of(item) for item in _ITEM.findall(text) if item not in _NOTHING]
+    items = [item for item in _ITEM.findall(text) if item not in _NOTHING]
+    if any(map(_OPERATOR.search, items)):
+        raise line.error(
+            "it has a sum or a range. Coded side information is not modelled; list plain messages."
+        )
+    return list(map(label_of, items))
 
 
-def read_lists(lines: list[Line], reading: Reading) -> None:
+def read_nested_lists(source: Source, reading: Reading) -> None:
+    """The list form in square brackets throughout, which an array of pairs may be too."""
+    if _NESTED.search(_top(source)):
+        read_lists(source, reading)
+
+
+def read_lists(source: Source, reading: Reading) -> None:
     """List i holds what receiver i has. Messages count from 1 unless the file shows otherwise."""
-    _check_size(lines)
+    _check_size(lines := source.lines)
     problems, pending, depth = [], list[str](), 0
     for line in _after_title(lines, "{[]}", reading):
         text = line.text if pending else CAPTION.sub("", line.text)
@@ -77,7 +112,12 @@ def read_lists(lines: list[Line], reading: Reading) -> None:
                 )
             if receiver in has:
                 reading.note("a receiver that lists its own message is taken not to have it")
-        reading.builders.append(partial(_from_lists, lists, first))
+            reading.loose |= len(set(has)) < len(has)
+        reading.defer(partial(_from_lists, lists, first))
+
+
+def _top(source: Source) -> str:
+    return "\n".join(line.text[:200_000] for line in source.first_lines[: MOST_TITLES + 2])
 
 
 def _check_size(lines: list[Line]) -> None:
@@ -91,8 +131,7 @@ def _after_title(lines: list[Line], marks: str, reading: Reading) -> list[Line]:
         return bool(aside) or not any(mark in text for mark in marks)
 
     start = next((i for i, line in enumerate(lines) if not is_title(line.text)), 0)
-    if start:
-        reading.note(f"{quoted(lines[0].text.strip(), 40)} is taken as a title")
+    reading.titles(lines[:start])
     return lines[start:]
 
 
@@ -104,11 +143,12 @@ def _demands(line: Line) -> list[Demand]:
     text = CAPTION.sub("", line.text)
     text = text if "(" in text or "|" not in text else f"({text})"
     check_vertex_count(text.count("("))
+    text = re.sub(r"_\{(\w+)\}", r"_\1", text) if "_{" in text else text
     if stray := _GROUP.sub("", text).strip(_SEPARATORS + "${}"):
         raise line.error(f"{quoted(stray, 20)} is no receiver. Write each as (1|2,3) or (2|-).")
     demands = []
     for sides in _GROUP.findall(text):
-        wants, has = map(listed_labels, sides)
+        wants, has = (listed_labels(side, line) for side in sides)
         if not wants:
             raise line.error("a receiver wants nothing. Put its message before the bar.")
         if both := set(wants) & set(has):
@@ -125,6 +165,12 @@ def _labels(problem: list[Demand], reading: Reading) -> list[str]:
     for label in sorted(unwanted):
         if is_count(label) and set(label) <= wanted:
             raise InputError(f"Nobody wants message {label}. If it is several, put commas between.")
+        summed = "-" in label and set(label.split("-")) <= wanted
+        if summed or (not is_count(label) and all(map(is_count, wanted))):
+            raise InputError(
+                f"Nobody wants {quoted(label)}, which may be a sum, a range or a remark. "
+                "List plain messages only."
+            )
         if label.casefold() in folded and not reading.options.case_sensitive:
             raise InputError(
                 f"Nobody wants {quoted(label)}, but someone wants it in another letter case. "
@@ -174,3 +220,12 @@ def _first_number(problems: list[tuple[Line, list[list[int]]]], reading: Reading
 def _from_lists(lists: list[list[int]], first: int) -> Instance:
     arcs = ((known - first, k) for k, has in enumerate(lists) for known in has)
     return from_arcs(range(first, len(lists) + first), arcs)
+
+
+_TITLES = "the notation (1|2,3)", "the list form {[2,3],[],[1]}"
+FORMATS = (
+    Format("literature", _TITLES[0], read_literature, lambda s: _LITERATURE.search(_top(s))),
+    Format("literature", _TITLES[0], read_bare_receivers),
+    Format("lists", _TITLES[1], read_lists, lambda source: _LISTS.search(_top(source))),
+    Format("lists", _TITLES[1], read_nested_lists),
+)

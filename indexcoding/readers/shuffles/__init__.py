@@ -1,0 +1,1 @@
+"""Shuffles from tables or JSON, over one or many epochs."""
