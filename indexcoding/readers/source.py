@@ -115,6 +115,7 @@ class Format:
     is tried. A format without marks is tried on every file that bears none, and its ``read``
     returns without an instance if the file is not even a damaged one of its kind. ``suffixes``
     settle a tie.
+    Of several marks the greatest counts, so that the one nearest the top wins.
     """
 
     name: str

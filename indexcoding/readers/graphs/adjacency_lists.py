@@ -10,7 +10,7 @@ from indexcoding.readers.source import Format, Source
 from indexcoding.readers.vertices import Link, add_links
 
 _NETWORKX_HEADER = re.compile(r"#.*\n# GMT \w{3} \w{3} [ \d]\d [\d:]{8} \d{4}\s*\n#", re.IGNORECASE)
-_SAYS_SO = re.compile(r"adjlist|adjacency.list", re.IGNORECASE)
+_SAYS_SO = re.compile(r"\s*#(?!.*\b(edge|from)).*(adjlist|adjacency.list)", re.IGNORECASE)
 _LGL_VERTEX = re.compile(r"\s*#\s+(\S+)\s*")
 
 
@@ -96,9 +96,7 @@ def read_lgl(source: Source, reading: Reading) -> None:
 
 
 def _says_so(source: Source) -> bool:
-    return bool(_NETWORKX_HEADER.match(source.head)) or any(
-        _SAYS_SO.search(line.text) for line in source.comments[:5]
-    )
+    return bool(_NETWORKX_HEADER.match(source.head) or _SAYS_SO.match(source.head[:1000]))
 
 
 def _title_count(rows: list[Row], lists: list[list[str]]) -> int:
@@ -116,14 +114,10 @@ def _title_count(rows: list[Row], lists: list[list[str]]) -> int:
     return min(MOST_TITLES, max(0, len(rows) - 1))
 
 
-def _by_networkx(source: Source) -> bool:
-    return bool(_NETWORKX_HEADER.match(source.head))
-
-
 FORMATS: tuple[Format, ...] = (
     Format("adjacency-list", "an adjacency list", read_adjacency_list, suffixes=(".adjlist",)),
     Format("multiline-adjacency-list", "a multiline adjacency list", read_multiline),
     Format("lgl", "LGL", read_lgl, suffixes=(".lgl",)),
 )
-# Under networkx's header, only its two forms are in question.
-FORMATS += tuple(replace(grammar, marks=_by_networkx) for grammar in FORMATS[:2])
+# Under networkx's header, or a comment that says so, only its two forms are in question.
+FORMATS += tuple(replace(grammar, marks=_says_so) for grammar in FORMATS[:2])
