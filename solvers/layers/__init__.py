@@ -1,1 +1,1 @@
-"""Partial-clique covers: layers that each of a set of receivers decodes whole."""
+"""Layers: codes in which a set of receivers decodes everything that is sent."""

@@ -14,8 +14,9 @@ from solvers.codes.assembly import assemble
 from solvers.codes.code import Code
 from solvers.contract.solver import Options
 from solvers.layers.coefficients import layer_block
+from solvers.layers.hall import Receivers
 from solvers.layers.master import Master, Pattern, Pool
-from solvers.layers.pricing import MAX_LAYER_ROWS, Receivers
+from solvers.layers.pricing import MAX_LAYER_ROWS
 from solvers.numerics.cpsat import Variable, run_cpsat
 
 # With more integer variables than these two allow, CP-SAT finds nothing in its effort.
@@ -122,7 +123,9 @@ class _IntegerCover:
             )
             if symbols:
                 if not (
-                    block := layer_block(instance, symbols, senders, options.seed, options.field)
+                    block := layer_block(
+                        instance, [(i,) for i in symbols], senders, options.seed, options.field
+                    )
                 ):
                     return None
                 blocks.append(block.resized(self.size))

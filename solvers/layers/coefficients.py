@@ -1,6 +1,6 @@
 """Coefficients for a layer, over the smallest binary field in which we find them.
 
-Each receiver matches its unknown symbols to rows, and starts from the basis of unit vectors. The
+Each receiver matches its unknown items to rows, and starts from the basis of unit vectors. The
 rows are then chosen one at a time, each replacing its matched unit vector in every receiver's
 basis. This cannot fail in a field with at least as many elements as there are receivers.
 """
@@ -24,22 +24,28 @@ _TRIES_PER_FIELD = 12
 
 def layer_block(
     instance: Instance,
-    symbols: Sequence[int],
+    items: Sequence[tuple[int, ...]],
     senders: Sequence[int],
     seed: int,
     field: Field | None,
 ) -> Block | None:
-    """A block with one row from each entry of ``senders``, which every listener decodes whole."""
-    holds = np.array([[m in instance.senders[j].has for m in symbols] for j in senders])
+    """A block with a row from each entry of ``senders``, from which listeners decode all items."""
+    symbols = [message for item in items for message in item]
+    item_of = np.repeat(np.arange(len(items)), list(map(len, items)))
+    holds = np.array([[instance.senders[j].has.issuperset(i) for i in items] for j in senders])
     receivers = sorted({k for message in symbols for k in instance.wanted_by[message]})
-    lacks = np.array([[m not in instance.receivers[k].has for m in symbols] for k in receivers])
+    lacks = np.array(
+        [[not instance.receivers[k].has.issuperset(i) for i in items] for k in receivers]
+    )
     random = np.random.default_rng(seed)
     for candidate in [field] if field else (Field(2**k) for k in range(1, MAX_BINARY_DEGREE + 1)):
         for _ in range(_TRIES_PER_FIELD):
             order = random.permutation(len(senders))
             matrix = _rows(candidate, holds[order], lacks)
             if matrix is not None:
-                rows = sorted(zip((senders[t] for t in order), map(terms_of, matrix), strict=True))
+                rows = sorted(
+                    zip((senders[t] for t in order), map(terms_of, matrix[:, item_of]), strict=True)
+                )
                 sent = tuple(Transmission(sender, terms) for sender, terms in rows if terms)
                 label = "clique" if len(sent) == 1 else "layer"
                 return Block(candidate, Fraction(1), tuple(symbols), sent, label)

@@ -1,7 +1,12 @@
-"""The ``partial-clique`` solver: the cheapest cover by layers.
+"""``sum-layers`` and ``partial-clique``: the cheapest cover by layers.
 
-In a layer, each sender sends generic combinations of what it holds, and a set of receivers decodes
-all of it. ``master`` mixes the known layers and ``pricing`` finds better ones, until none is left.
+An item is the XOR of a clique. In a layer, each sender sends generic combinations of the items that
+it holds. A set of receivers decodes every item, and each then peels its own message from the items
+that have one. ``partial-clique`` is the case in which every item is a single message.
+
+``master`` mixes the known layers and prices the messages, and ``pricing`` finds layers that are
+worth more than they cost, until none is left. The code is then optimal among mixes of layers, if
+every class of ``items`` and every set of receivers was tried: 3^K and 2^K of them, before symmetry.
 """
 
 from collections import defaultdict
@@ -14,6 +19,7 @@ from solvers.codes.assembly import renamed
 from solvers.codes.code import Code
 from solvers.contract.reduction import (
     Reduction,
+    Search,
     has_several_permutations,
     restricted,
     solve_by_permutation,
@@ -24,18 +30,27 @@ from solvers.covers.cliques import MAX_COVER_MESSAGES
 from solvers.layers.master import Master
 from solvers.layers.pricing import LayerSearch
 
-FAMILY = "partial-clique covers"
 # A shuffle with q > 1 has little symmetry, so past this its joint LP is much the slower.
 MAX_MESSAGES_ACROSS_PERMUTATIONS = 120
 
 
+def sum_layers(instance: Instance, options: Options) -> Outcome:
+    """The cheapest cover by layers of sums."""
+    return _solve(instance, options, sum_cover)
+
+
 def partial_clique(instance: Instance, options: Options) -> Outcome:
-    """The cheapest cover by layers. Small shuffles with q > 1 are coded across permutations."""
+    """The cheapest cover by layers of single messages."""
+    return _solve(instance, options, layer_cover)
+
+
+def _solve(instance: Instance, options: Options, search: Search) -> Outcome:
+    """Small shuffles with q > 1 are coded across permutations."""
     check_distinct_messages(instance)
     options = replace(options, start=None, known=())
     small = distinct_messages(instance) <= MAX_MESSAGES_ACROSS_PERMUTATIONS
     across = has_several_permutations(instance) and small and options.pieces is None
-    return (solve_whole if across else solve_by_permutation)(instance, options, layer_cover)
+    return (solve_whole if across else solve_by_permutation)(instance, options, search)
 
 
 def distinct_messages(instance: Instance) -> int:
@@ -50,14 +65,20 @@ def check_distinct_messages(instance: Instance) -> None:
     check_limit(count, MAX_COVER_MESSAGES, "distinct messages to cover", "Use a smaller K.")
 
 
-def layer_cover(reduction: Reduction, options: Options) -> Outcome:
+def sum_cover(reduction: Reduction, options: Options) -> Outcome:
+    """The search behind ``sum_layers``, on one canonical form."""
+    return layer_cover(reduction, options, sums=True)
+
+
+def layer_cover(reduction: Reduction, options: Options, *, sums: bool = False) -> Outcome:
     """The search behind ``partial_clique``, on one canonical form."""
     master, clock = Master(reduction.form), options.clock
-    proved = LayerSearch(master.pool, options).optimise(
+    proved = LayerSearch(master.pool, options, sums=sums).optimise(
         master, clock.share(0.6 if options.pieces else 1)
     )
     code, exact = master.code()
-    outcome = Outcome.of_search(code, FAMILY, complete=proved and exact, clock=clock)
+    family = "covers by layers of sums" if sums else "partial-clique covers"
+    outcome = Outcome.of_search(code, family, complete=proved and exact, clock=clock)
     return within_cap(outcome, master, options)
 
 

@@ -7,13 +7,10 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2, pywraplp
+from ortools.linear_solver import pywraplp
 
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats
-
-Row = tuple[float, float, dict[int, int]]
-"""A lower bound, an upper bound, and the coefficients by variable."""
 
 
 class Program:
@@ -29,28 +26,6 @@ class Program:
         self._rows: list[Any] = []
         self._columns: list[Any] = []
 
-    @classmethod
-    def of_rows(cls, width: int, rows: Iterable[Row], readable: int) -> Program:
-        """A whole program at once, which is several times as fast as entry by entry.
-
-        Only the first ``readable`` variables can be given costs or be read.
-        """
-        model = linear_solver_pb2.MPModelProto()
-        for _ in range(width):
-            model.variable.add(lower_bound=0)
-        for lower, upper, entries in rows:
-            model.constraint.add(
-                lower_bound=lower,
-                upper_bound=upper,
-                var_index=entries,
-                coefficient=entries.values(),
-            )
-        program = cls()
-        if fault := program._solver.LoadModelFromProto(model):
-            raise RuntimeError(f"GLOP refused the program: {fault}")
-        program._columns = list(map(program._solver.variable, range(readable)))
-        return program
-
     @property
     def width(self) -> int:
         """The number of variables."""
@@ -61,9 +36,13 @@ class Program:
         """The last optimum."""
         return float(self._objective.Value())
 
-    def add_row(self, lower: float, upper: float = math.inf) -> int:
-        """An empty constraint, for columns to fill."""
-        self._rows.append(self._solver.Constraint(lower, upper))
+    def add_row(
+        self, lower: float, upper: float = math.inf, entries: Iterable[tuple[int, float]] = ()
+    ) -> int:
+        """A constraint, with its coefficient in each column so far that it holds."""
+        self._rows.append(row := self._solver.Constraint(lower, upper))
+        for column, entry in entries:
+            row.SetCoefficient(self._columns[column], entry)
         return len(self._rows) - 1
 
     def add_column(self, cost: float, entries: Iterable[tuple[int, float]]) -> int:

@@ -29,8 +29,8 @@ from solvers.paper.scheme_b import scheme_b_blocks
 # There are 42 cycle types and 2^10 receiver sets here, and each K more triples the work.
 MAX_WORST_CASE_WORKERS = 10
 
-# Shared among the cycle types; about a gigabyte.
-_KEPT_VARIABLES = 4_000_000
+# For the pricing LPs of all cycle types together.
+_KEPT_BYTES = 1_000_000_000
 
 
 class _CycleType:
@@ -41,7 +41,7 @@ class _CycleType:
         self.pool = Pool(instance, Group(instance))
         for copies, share in origin.placement.shares:
             self.pool.add_blocks(scheme_b_blocks(origin, copies, share))
-        self.search = LayerSearch(self.pool, options, room)
+        self.search = LayerSearch(self.pool, options, room=room)
         self.load_row = program.add_row(0)
         self.rows = [program.add_row(0) for _ in self.pool.orbits]
         self._entered = 0
@@ -100,7 +100,7 @@ class PlacementSearch:
                 Origin(Shuffle.from_cycles(cycles), spread),
                 program,
                 options,
-                _KEPT_VARIABLES // len(kinds),
+                _KEPT_BYTES // len(kinds),
             )
             for cycles in kinds
         }

@@ -94,6 +94,13 @@ BUILT_IN = (
         reads=("field", "pieces"),
     ),
     Solver(
+        "sum-layers",
+        _lazy("layers.solver:sum_layers"),
+        "The same with layers of XORs of cliques, which contain those.",
+        searches=True,
+        reads=("field", "pieces"),
+    ),
+    Solver(
         "alignment",
         _lazy("alignment.solver:alignment"),
         "Numerical interference alignment, made into an exact code.",
