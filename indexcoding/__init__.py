@@ -29,7 +29,7 @@ from indexcoding.studies.simulation.report import Simulation
 from indexcoding.studies.simulation.run import simulate
 from indexcoding.studies.sweeps.summary import load_sweep
 from indexcoding.studies.tradeoff import Tradeoff, tradeoff
-from indexcoding.studies.worst_case import search_placement, worst_case
+from indexcoding.studies.worst_case.api import search_placement, worst_case
 from indexcoding.text.transmissions import format_transmissions
 from indexcoding.verification import verify
 from shuffle_to_graph.caching import caching_instance, d2d_caching_instance

@@ -11,6 +11,8 @@ from indexcoding.cli.shared.options import (
     FieldOrder,
     Json,
     Pieces,
+    Processes,
+    Scheduler,
     integers,
     items,
     ranges,
@@ -19,8 +21,8 @@ from indexcoding.cli.shared.options import (
 from indexcoding.cli.shared.output import INTERRUPTED, emit, showing_progress
 from indexcoding.pictures.sweep_plot import sweep
 from indexcoding.readers.api import every_instance, read_file
+from indexcoding.studies.sweeps.cases import Cycles
 from indexcoding.studies.sweeps.run import SWEEP_TIME_LIMIT
-from indexcoding.tasks.task import Cycles
 from indexcoding.text.escaping import printable
 
 Names = Annotated[list[str] | None, Option(metavar="NAMES", help="Repeat it, or use commas.")]
@@ -39,8 +41,8 @@ class Resources:
     memory_limit: Annotated[
         float | None, Option(metavar="MB", help="For each task.  [default: a core's share]")
     ] = None
-    processes: Annotated[int | None, Option(help="[default: one for each core]")] = None
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on Dask.")] = None
+    processes: Processes = None
+    scheduler: Scheduler = None
     retry_failed: Annotated[
         bool, Option("--retry-failed", help="Run again what failed or was killed.")
     ] = False

@@ -7,17 +7,16 @@ from typer import Exit, Option
 
 from indexcoding.cli.shared.options import (
     Json,
+    Processes,
     RequiredStorage,
     RequiredWorkers,
+    Scheduler,
     Seed,
-    TimeLimit,
     UnitsPerWorker,
 )
 from indexcoding.cli.shared.output import INTERRUPTED, emit, showing_progress
 from indexcoding.cli.shared.summaries import worst_case_summary
-from indexcoding.files.api import save
-from indexcoding.files.disk import check_folder
-from indexcoding.studies.worst_case import WORST_CASE_TIME_LIMIT, worst_case
+from indexcoding.studies.worst_case.api import worst_case
 from indexcoding.text.escaping import printable
 
 
@@ -25,20 +24,24 @@ def worst_case_command(
     workers: RequiredWorkers,
     storage: RequiredStorage,
     units_per_worker: UnitsPerWorker = None,
-    out: Annotated[Path | None, Option(metavar="DIR", help="Save every witness here.")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Save here, and resume from here.")
+    ] = None,
     start: Annotated[
         Path | None, Option(metavar="DIR", help="Saved witnesses to go on from.")
     ] = None,
     only: Annotated[
         str | None, Option(metavar="SIDE", help="Search only codes or converse.")
     ] = None,
-    time_limit: TimeLimit = WORST_CASE_TIME_LIMIT,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="[default: 50, and 165 from K = 8 on]")
+    ] = None,
+    processes: Processes = None,
+    scheduler: Scheduler = None,
     seed: Seed = 0,
     as_json: Json = False,
 ) -> None:
     """Codes for every cycle type under one placement, and a converse over all placements."""
-    if out:
-        check_folder(out)
     units = 1 if units_per_worker is None else units_per_worker
     with showing_progress() as progress:
         found = worst_case(
@@ -49,10 +52,11 @@ def worst_case_command(
             seed=seed,
             start=start,
             only=only,
+            folder=out,
+            processes=processes,
+            scheduler=scheduler,
             progress=progress,
         )
-    if out:
-        save(found, out)
     saved = [printable(f"Saved {len(found.witnesses())} witnesses to {out}")] if out else []
     emit(as_json, worst_case_summary(found), "\n\n".join([str(found), *saved]))
     if found.interrupted:

@@ -14,6 +14,7 @@ Document = dict[str, Any]
 BOUND = "indexcoding.bound"
 CELL = "indexcoding.atlas-cell"
 SWEEP = "indexcoding.sweep-result"
+STEP = "indexcoding.worst-case-step"
 CODE = "indexcoding.code"
 INSTANCE = "indexcoding.instance"
 SHUFFLE = "indexcoding.shuffle"

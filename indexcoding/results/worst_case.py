@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -72,13 +72,16 @@ def check_same_cell(placement: Placement, converse: Converse) -> None:
 class WorstCase(TwoSides):
     """Verified codes for every cycle type under one placement, and checked converses.
 
-    ``family`` and ``average_converse`` are for q = 1 with storage M/q.
+    ``family`` and ``average_converse`` are for q = 1 with storage M/q. The search ``ran`` so many
+    tasks, and ``reused`` so many from its folder.
     """
 
     family: CodeFamily
     converse: Converse
     average_converse: Converse
     interrupted: bool = False
+    ran: int = field(default=0, compare=False)
+    reused: int = field(default=0, compare=False)
 
     @property
     def placement(self) -> Placement:

@@ -1,22 +1,26 @@
 """Where tasks run: on this machine's cores, or on a Dask cluster."""
 
 import logging
+import time
 from asyncio import CancelledError
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import astuple, dataclass
 from typing import Any
 
 import cloudpickle
 
 from indexcoding._version import __version__
+from indexcoding.tasks.child import attempt
 from indexcoding.tasks.isolation import Answer, Children, Limits
 from indexcoding.tasks.task import Task
-from shuffle_to_graph.errors import InputError, quoted
+from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_number
 
 # Dask's own 30 s is a long wait for a mistyped address.
 _CONNECT_SECONDS = 10
+# More than any one machine has cores; a larger number is a slip.
+MAX_PROCESSES = 1_024
 _LOG = logging.getLogger("indexcoding")
 
 
@@ -46,6 +50,36 @@ def on_this_machine(processes: int, limits: Limits) -> Iterator[Backend]:
 
 
 @contextmanager
+def in_this_process() -> Iterator[Backend]:
+    """For tasks that end sooner than a process starts."""
+
+    def submit(task: Task) -> Future[Answer]:
+        began, future = time.perf_counter(), Future[Answer]()
+        outcome, witness = attempt(task)
+        future.set_result((outcome | {"seconds": round(time.perf_counter() - began, 3)}, witness))
+        return future
+
+    yield Backend(submit, lambda: 1)
+
+
+def backend_for(
+    processes: int | None, scheduler: str | None, limits: Limits
+) -> AbstractContextManager[Backend]:
+    """A cluster if there is a scheduler, and otherwise this machine, by default all its cores."""
+    from solvers.numerics.parallel import process_count
+
+    if scheduler is not None:
+        return on_a_cluster(scheduler, limits)
+    count = (
+        process_count()
+        if processes is None
+        else whole_number(processes, "The number of processes", 1)
+    )
+    check_limit(count, MAX_PROCESSES, "processes", "Use fewer.")
+    return on_this_machine(count, limits)
+
+
+@contextmanager
 def on_a_cluster(address: str, limits: Limits) -> Iterator[Backend]:
     """Tasks and witnesses travel through the scheduler, so no files need be shared."""
     try:
@@ -68,7 +102,7 @@ def on_a_cluster(address: str, limits: Limits) -> Iterator[Backend]:
 
 
 class _Cluster:
-    """Trouble with the cluster ends the sweep with one message, and is no task's outcome."""
+    """Trouble with the cluster ends the run with one message, and is no task's outcome."""
 
     def __init__(self, client: Any, limits: Limits) -> None:
         self._client, self._limits = client, limits
@@ -130,7 +164,7 @@ class _Cluster:
 
 def _packed(task: Task) -> tuple[bytes, bool]:
     try:
-        return cloudpickle.dumps(task), task.source is not None
+        return cloudpickle.dumps(task), task.is_foreign
     except Exception as error:
         raise InputError(
             f"The solver cannot be sent to another process ({error}). Let it open files and "

@@ -10,23 +10,20 @@ from functools import cache
 from importlib import import_module
 from importlib.metadata import version
 from queue import SimpleQueue
-from typing import IO, Any
+from typing import IO
 
 import cloudpickle
 
 from indexcoding._version import __version__
 from indexcoding.files.documents import Document, document_bytes
-from indexcoding.files.witnesses import witness_document
-from indexcoding.tasks.store import code_facts
 from indexcoding.tasks.task import Task
 from shuffle_to_graph.errors import LimitError
 from solvers.contract.solver import NotApplicableError, Status
 from solvers.numerics.startup import import_igraph_without_plotting
-from solvers.registry.entry import bound, solve
 
 _LIBRARIES = ("numpy", "scipy", "ortools", "igraph")
 _FOR_EVERY_TASK = ("numpy", "scipy.optimize", "flint")
-_FOR_OUR_METHODS = ("solvers.portfolio.best", "solvers.bounds.entropy.search")
+_FOR_OUR_METHODS = ("solvers.portfolio.best", "solvers.bounds.converse")
 
 
 def send(pipe: IO[bytes], *messages: bytes) -> None:
@@ -58,7 +55,7 @@ def main() -> None:
     import_igraph_without_plotting()
     while True:
         try:
-            # The pipe comes from the sweep that started this process. No file is ever unpickled.
+            # The pipe comes from the study that started this process. No file is ever unpickled.
             task = cloudpickle.loads(waiting.get())
             _import_ahead(task)
         except Exception as error:
@@ -66,7 +63,7 @@ def main() -> None:
             continue
         send(answers, b"{}", b"")
         began = time.perf_counter()
-        outcome, witness = _attempt(task)
+        outcome, witness = attempt(task)
         outcome |= {"seconds": round(time.perf_counter() - began, 3), "versions": _versions()}
         sys.stdout.flush()
         send(answers, json.dumps(outcome).encode(), witness)
@@ -78,13 +75,14 @@ def _import_ahead(task: Task) -> None:
     A user's solver gets no ortools from us, since it may want highspy, which cannot share a
     process with it.
     """
-    for name in _FOR_EVERY_TASK if task.source else (*_FOR_EVERY_TASK, *_FOR_OUR_METHODS):
+    for name in _FOR_EVERY_TASK if task.is_foreign else (*_FOR_EVERY_TASK, *_FOR_OUR_METHODS):
         import_module(name)
 
 
-def _attempt(task: Task) -> tuple[Document, bytes]:
+def attempt(task: Task) -> tuple[Document, bytes]:
+    """A task's outcome, whatever it raises, and its gzipped witness."""
     try:
-        outcome, witness = _run(task)
+        outcome, witness = task.perform()
         return outcome, document_bytes(witness | {"task": task.key}, gzipped=True)
     except KeyboardInterrupt:
         return {"status": Status.INTERRUPTED, "note": ""}, b""
@@ -94,20 +92,6 @@ def _attempt(task: Task) -> tuple[Document, bytes]:
         return {"status": "out-of-memory", "note": "an allocation failed"}, b""
     except Exception as error:  # One broken task must not cost the user the others.
         return {"status": Status.FAILED, "note": f"{type(error).__name__}: {error}"}, b""
-
-
-def _run(task: Task) -> tuple[Document, Document]:
-    instance = task.problem.instance()
-    shared: dict[str, Any] = {"time_limit": task.time_limit, "seed": task.seed}
-    if isinstance(task.method, str):
-        found = bound(instance, task.method, **shared)
-        outcome = {"value": str(found.value), "status": found.status, "note": found.note}
-        return outcome, witness_document(found)
-    result = solve(instance, task.method, field=task.field, pieces=task.pieces, **shared)
-    outcome = {"value": str(result.load), "status": result.status, "note": result.note}
-    return outcome | code_facts(result.code, result.status is Status.OPTIMAL), witness_document(
-        result
-    )
 
 
 @cache

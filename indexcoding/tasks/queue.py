@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
@@ -21,71 +21,87 @@ if TYPE_CHECKING:
 FAULTS = ("failed", "crashed", "hung", "out-of-memory")
 
 
-def _is_due(saved: Document, retry_failed: bool) -> bool:
-    """Whether to run a task again. A result with no time was lost on its way, and says nothing."""
-    unfinished = saved["status"] == Status.INTERRUPTED or "seconds" not in saved
-    return unfinished or (retry_failed and saved["status"] in FAULTS)
-
-
 class Queue:
-    """A task is locked while it runs, so sweeps that share a folder share the work."""
+    """A task is locked while it runs, so runs that share a folder share the work.
 
-    def __init__(self, store: Store, clock: Clock, *, recheck: bool) -> None:
-        self.store, self.clock, self.recheck = store, clock, recheck
-        self.records: dict[str, Document] = {}
+    A saved result is used, unless its status is one of ``again``. ``finished`` is told of each task
+    as it ends, with its record if that is new, and None if it was found in the folder.
+    """
+
+    def __init__(
+        self,
+        store: Store,
+        backend: Backend,
+        clock: Clock,
+        finished: Callable[[Any, Document | None], None],
+        again: Iterable[str] = (),
+    ) -> None:
+        self.store, self.clock, self._backend, self._finished = store, clock, backend, finished
+        self._again = {Status.INTERRUPTED, *again}
+        self.done: set[str] = set()
         self.ran = 0
-        self._running: dict[Future[Answer], tuple[str, Task, Any]] = {}
+        self._added: set[str] = set()
+        self._waiting: deque[Task] = deque()
+        self._running: dict[Future[Answer], tuple[Task, Any]] = {}
+        store.create()
 
-    def finish(self, tasks: Sequence[Task], backend: Backend, *, retry_failed: bool) -> None:
-        """Return when every task has a result, or on Ctrl-C."""
-        self.store.create()
-        distinct = {task.key: task for task in reversed(tasks)}
-        for key in self.store.keys():  # noqa: SIM118
-            self.clock.report(f"sweep: checking saved result {len(self.records) + 1:,}")
-            self.records[key] = self.store.read(key, distinct.get(key))
-        again = {key for key, saved in self.records.items() if _is_due(saved, retry_failed)}
-        waiting = deque(
-            i for i in reversed(distinct.items()) if i[0] in again or i[0] not in self.records
-        )
-        try:
-            while (waiting or self._running) and not self.clock.interrupted:
-                slots = backend.slots()
-                for _ in range(len(waiting)):
-                    if len(self._running) >= slots:
-                        break
-                    key, task = waiting.popleft()
-                    if not self._start(key, task, backend, again=key in again):
-                        waiting.append((key, task))
-                left = len(waiting) + len(self._running)
-                done = f"sweep: {len(distinct) - left:,} of {len(distinct):,} tasks"
-                self.clock.report(done if slots else f"{done}; waiting for a worker")
-                watched = list(self._running) or [Future()] * bool(waiting)
-                for future in wait(watched, 0.1, FIRST_COMPLETED).done:
-                    self._save(future, backend)
-        finally:
-            for *_, lock in self._running.values():
-                lock.release()
+    def add(self, tasks: Iterable[Task]) -> None:
+        """Put tasks in line. Of several with one key, only the first counts."""
+        for task in tasks:
+            if task.key not in self._added:
+                self._added.add(task.key)
+                self._waiting.append(task)
 
-    def _start(self, key: str, task: Task, backend: Backend, *, again: bool) -> bool:
-        """False if another sweep is running this task."""
-        lock = self.store.lock(key)
-        with suppress(TimeoutError):
-            lock.acquire(blocking=False)
-        if not lock.is_locked:
-            return False
-        if self.store.has(key) and not again:
+    def finish(self, tasks: Iterable[Task], label: str) -> None:
+        """Return when these tasks have ended, or on Ctrl-C. Others in line run meanwhile."""
+        self.add(listed := list(tasks))
+        count = len(left := {task.key for task in listed})
+        while (left := left - self.done) and not self.clock.interrupted:
+            slots = self._backend.slots()
+            for _ in range(len(self._waiting)):
+                if len(self._running) >= slots or self.clock.interrupted:
+                    break
+                if not self._start(task := self._waiting.popleft()):
+                    self._waiting.append(task)
+            progress = f": {count - len(left):,} of {count:,} tasks" * (count > 1)
+            self.clock.report(label + progress + "; waiting for a worker" * (not slots))
+            watched = list(self._running) or [Future()] * bool(self._waiting)
+            for future in wait(watched, 0.1, FIRST_COMPLETED).done:
+                self._save(future)
+
+    def close(self) -> None:
+        """Give up the tasks that are under way."""
+        for _, lock in self._running.values():
             lock.release()
-            self.records[key] = self.store.read(key, task)
-        else:
-            self._running[backend.submit(task)] = key, task, lock
+
+    def _is_saved(self, key: str) -> bool:
+        """A result with no time was lost on its way, and says nothing."""
+        record = self.store.record(key) if self.store.has(key) else {}
+        return "seconds" in record and record["status"] not in self._again
+
+    def _start(self, task: Task) -> bool:
+        """False if another run has this task."""
+        if not self._is_saved(task.key):
+            lock = self.store.lock(task.key)
+            with suppress(TimeoutError):
+                lock.acquire(blocking=False)
+            if not lock.is_locked:
+                return False
+            if not self._is_saved(task.key):
+                self._running[self._backend.submit(task)] = task, lock
+                return True
+            lock.release()
+        self.done.add(task.key)
+        self._finished(task, None)
         return True
 
-    def _save(self, future: Future[Answer], backend: Backend) -> None:
-        key, task, lock = self._running[future]
-        outcome, witness = backend.answer(future)
-        record = task.problem.columns | task.settings | {"task": key} | outcome
-        self.store.write(key, record, witness)
-        self.records[key] = self.store.read(key, task) if self.recheck else record
-        self.ran += 1
+    def _save(self, future: Future[Answer]) -> None:
+        task, lock = self._running[future]
+        outcome, witness = self._backend.answer(future)
+        record = task.description | {"task": task.key} | outcome
+        self.store.write(task.key, record, witness)
         del self._running[future]
         lock.release()
+        self.ran += 1
+        self.done.add(task.key)
+        self._finished(task, record)

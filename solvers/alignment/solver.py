@@ -23,7 +23,7 @@ from solvers.alignment.planning import Planner, Target, fits, whole_counts
 from solvers.codes.code import Code
 from solvers.contract.reduction import Reduction, solve_by_permutation
 from solvers.contract.solver import Options, Outcome, Status
-from solvers.layers.solver import check_distinct_messages, layer_cover
+from solvers.layers.solver import check_distinct_messages, sum_cover
 from solvers.numerics.lp import Floats
 from solvers.numerics.parallel import in_order
 
@@ -34,7 +34,7 @@ SYMBOLS_WORTH_A_PROCESS = 50
 def alignment(instance: Instance, options: Options) -> Outcome:
     """Search over the reals, and report only what became an exact, verified code.
 
-    Where nothing shorter is found, the answer is the partial-clique cover that it set out to beat.
+    Where nothing shorter is found, the answer is the cover by layers that it set out to beat.
     """
     check_distinct_messages(instance)
     if options.rows is not None and len(options.rows) != len(instance.senders):
@@ -57,7 +57,7 @@ def _search(reduction: Reduction, options: Options) -> Outcome:
             "many receivers. Use fewer pieces, or the solver best, which aligns parts."
         )
     planner = Planner(instance, Group(instance), options)
-    best = layers = layer_cover(reduction, replace(options, clock=clock.share(0.5))).code
+    best = layers = sum_cover(reduction, replace(options, clock=clock.share(0.5))).code
     cap = f" with {options.pieces} piece(s)" if options.pieces else ""
     total = instance.size_of(instance.wanted)
     planner.sender_loads = np.array(layers.sender_loads, dtype=float)
@@ -86,7 +86,5 @@ def _search(reduction: Reduction, options: Options) -> Outcome:
         clock.report(f"alignment: load {best.load} after {number} starts")
     status = Status.TIME_LIMIT if clock.expired else Status.FOUND
     if best is layers:
-        return Outcome(
-            best, status, "no aligned code was found, so this is the partial-clique cover"
-        )
+        return Outcome(best, status, "no aligned code was found, so this is the cover by layers")
     return Outcome(best, status, f"one aligned block; layers gave {layers.load}{cap}")

@@ -4,20 +4,23 @@ The worst case has one group of cuts, from all cycle types. The average has a gr
 """
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 from scipy import sparse
 
-from shuffle_to_graph.shuffle import Shuffle
+from shuffle_to_graph.shuffle import Shuffle, cycle_types, share_of_shuffles
 from shuffle_to_graph.symmetry import Indices
-from solvers.certificates.checker import Costs, least_cost, proved_costs
-from solvers.certificates.proofs import ConversePart, Proof
+from solvers.certificates.checker import Costs, least_cost, proved_costs, verify_certificate
+from solvers.certificates.proofs import Converse, ConversePart, Proof
+from solvers.contract.solver import SolverError
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats, minimise
 
+# The LPs' tolerance. A cut that gains less would be added again and again.
+MARGIN = 1e-7
 # Cuts are rounded down to this many parts, so that the LP has integers that floats hold exactly.
 _GRID = 10**7
 
@@ -36,16 +39,19 @@ class CutPool:
     """Minimises, over the shares, the weighted sum of each group's largest cut.
 
     The LP's unknowns are the size of a sub-block with w holders, for w = 1..K, scaled by ``unit``,
-    and then each group's load.
+    and then each group's load. Nothing is changed in place, so a shallow copy is a snapshot.
     """
 
-    def __init__(self, workers: int, ratio: Fraction, groups: Mapping[Hashable, Fraction]) -> None:
-        self.ratio, self.groups = ratio, dict(groups)
+    def __init__(self, workers: int, ratio: Fraction, *, average: bool = False) -> None:
+        self.workers, self.ratio, self.average = workers, ratio, average
+        self.groups: dict[Hashable, Fraction] = {None: Fraction(1)}
+        if average:
+            self.groups = {cycles: share_of_shuffles(cycles) for cycles in cycle_types(workers)}
         self.copies = range(1, workers + 1)
         self.cuts: list[Cut] = []
         self._counts = [math.comb(workers - 1, w - 1) for w in self.copies]
         self.unit = math.comb(workers - 1, math.floor(ratio) - 1)
-        self.scale = math.lcm(*(weight.denominator for weight in groups.values()))
+        self.scale = math.lcm(*(weight.denominator for weight in self.groups.values()))
         self.value = 0.0
         self.sizes: Floats = np.ones(workers)
         self._prices: Floats = np.zeros(0)
@@ -64,9 +70,21 @@ class CutPool:
         cuts = [[float(c) for c in cut.costs.values()] for cut in self.cuts if cut.group == group]
         return max((float(self.shares @ costs) for costs in cuts), default=0.0)
 
-    def add(self, group: Hashable, shuffle: Shuffle, proof: Proof) -> None:
-        """Check a proof and keep its cut."""
-        self.cuts.append(Cut(group, shuffle, proof, proved_costs(shuffle, proof)))
+    def group_of(self, shuffle: Shuffle) -> Hashable:
+        """The group that a shuffle's cuts belong to."""
+        return shuffle.cycle_type if self.average else None
+
+    def add(self, shuffle: Shuffle, proof: Proof) -> None:
+        """Check a proof and keep its cut, unless it is there."""
+        if not any(cut.shuffle == shuffle and cut.proof == proof for cut in self.cuts):
+            costs = proved_costs(shuffle, proof)
+            self.cuts = [*self.cuts, Cut(self.group_of(shuffle), shuffle, proof, costs)]
+
+    def learn(self, converse: Converse) -> None:
+        """Take the proofs of a converse for this K, whatever its M."""
+        for _, shuffle, proof in converse.parts:
+            self.add(shuffle, proof)
+        self.solve()
 
     def program(self) -> tuple[Indices, Indices, Floats]:
         """The costs, and the rows with their lower bounds: first the cuts, all in integers."""
@@ -95,12 +113,19 @@ class CutPool:
             self.value, self.sizes = found.cost / self.unit, found.values[: len(self.copies)]
             self._prices = found.prices[: len(self.cuts)]
 
-    def best_mix(self) -> tuple[list[ConversePart], Fraction]:
-        """Exact weights near the LP's prices, and the bound that they give."""
+    def converse(self, units_per_worker: int = 1) -> Converse:
+        """The best mix of the cuts, with exact weights near the LP's prices, checked."""
         self.solve()
         mixes = [self._mix(10**digits) for digits in range(1, 8)]
         value, weights = max(mixes, key=lambda mix: mix[0])
-        return [ConversePart(w, cut.shuffle, cut.proof) for w, cut in weights], value
+        parts = tuple(ConversePart(w, cut.shuffle, cut.proof) for w, cut in weights)
+        units = units_per_worker
+        found = Converse(
+            self.workers, units, self.ratio * units, parts, value * units, self.average
+        )
+        if not (verdict := verify_certificate(found)):
+            raise SolverError(f"The converse is not valid. {verdict.reason}")
+        return found
 
     def _mix(self, denominator: int) -> tuple[Fraction, list[tuple[Fraction, Cut]]]:
         weighted = []

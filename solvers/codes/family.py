@@ -29,6 +29,11 @@ class CodeFamily:
         return sum((share_of_shuffles(c) * code.load for c, code in self.codes.items()), Fraction())
 
     @property
+    def pieces(self) -> int:
+        """The most pieces that any of the codes needs."""
+        return max(code.pieces for code in self.codes.values())
+
+    @property
     def worst_cycles(self) -> tuple[int, ...]:
         """A cycle type with the largest load."""
         return max(self.codes, key=lambda cycles: self.codes[cycles].load)
@@ -63,13 +68,13 @@ def permutation_of(instance: Instance) -> Origin:
 
 
 def family_of(codes: Iterable[Code]) -> CodeFamily:
-    """The shortest of these codes for each cycle type. They need one placement, and every type."""
+    """For each cycle type, the shortest code with the fewest pieces. They need one placement."""
     origins = [(permutation_of(code.instance), code) for code in codes]
     if not origins:
         raise InputError("There are no codes. A worst case needs one for each cycle type.")
     placement = origins[0][0].placement
     # A code under another placement wins its place, so that the check below names it.
-    origins.sort(key=lambda pair: (pair[0].placement != placement, -pair[1].load))
+    origins.sort(key=lambda pair: (pair[0].placement != placement, -pair[1].load, -pair[1].pieces))
     by_type = {origin.shuffle.cycle_type: code for origin, code in origins}
     family = CodeFamily(placement, dict(sorted(by_type.items(), key=lambda item: item[0])))
     family.check_complete()

@@ -82,9 +82,12 @@ class LayerSearch:
         self.proved &= not self._promising and not level
         return bool(self._promising)
 
-    def optimise(self, master: Master, clock: Clock) -> bool:
-        """Alternate with the master until no layer helps. True if that proves it optimal."""
-        while master.solve(clock):
+    def optimise(self, master: Master, clock: Clock, enough: float = 0) -> bool:
+        """Alternate with the master until no layer helps. True if that proves it optimal.
+
+        It also stops at a load that is ``enough``.
+        """
+        while master.solve(clock) and master.load > enough * (1 + 1e-9):
             clock.report(f"layers: load {decimal(master.load, down=False)}")
             if not self.improve(master.prices, clock):
                 return self.proved

@@ -1,17 +1,16 @@
-"""Choose the placement's shares to minimise the worst load over all cycle types.
+"""Choose the placement's shares to minimise the worst load over the cycle types.
 
 One LP holds a pool of patterns for each cycle type, and the sub-block sizes as variables. Its
 prices are zero for all but the worst types, so only those are searched for new layers.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from shuffle_to_graph.errors import check_limit
 from shuffle_to_graph.instance import Origin
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.rationals import decimal
@@ -19,15 +18,12 @@ from shuffle_to_graph.shuffle import Shuffle, cycle_types
 from shuffle_to_graph.symmetry import Group
 from solvers.codes.code import Code
 from solvers.contract.solver import Options
-from solvers.layers.master import Master, Pattern, Pool
+from solvers.layers.master import Pool
 from solvers.layers.pricing import LayerSearch
 from solvers.numerics.clock import Clock
 from solvers.numerics.incremental import Program
 from solvers.numerics.lp import Floats
-from solvers.paper.scheme_b import scheme_b_blocks
-
-# There are 42 cycle types and 2^10 receiver sets here, and each K more triples the work.
-MAX_WORST_CASE_WORKERS = 10
+from solvers.portfolio.worst_codes import layered_code, moved_patterns, starting_patterns
 
 # For the pricing LPs of all cycle types together.
 _KEPT_BYTES = 1_000_000_000
@@ -39,8 +35,8 @@ class _CycleType:
     def __init__(self, origin: Origin, program: Program, options: Options, room: int) -> None:
         self.origin, instance = origin, origin.build()
         self.pool = Pool(instance, Group(instance))
-        for copies, share in origin.placement.shares:
-            self.pool.add_blocks(scheme_b_blocks(origin, copies, share))
+        for pattern in starting_patterns(origin, options.known):
+            self.pool.add(pattern)
         self.search = LayerSearch(self.pool, options, room=room)
         self.load_row = program.add_row(0)
         self.rows = [program.add_row(0) for _ in self.pool.orbits]
@@ -53,23 +49,6 @@ class _CycleType:
             for row, orbit in zip(self.rows, self.pool.orbits, strict=True)
             if len(self.origin.sub_blocks[orbit[0]].holders) == copies
         ]
-
-    def learn(self, code: Code) -> None:
-        """Take the blocks of a code for the same shuffle under another placement."""
-        theirs = code.instance.origin
-        if theirs and theirs.shuffle == self.origin.shuffle:
-            messages = [self.origin.message_of.get(block, -1) for block in theirs.sub_blocks]
-            for block in code.blocks:
-                self.pool.add(Pattern.of(block).renamed(messages))
-
-    def master(self, placement: Placement) -> Master:
-        """A master LP for this shuffle under a placement, with every pattern found so far."""
-        origin = replace(self.origin, placement=placement)
-        master = Master(origin.build())
-        messages = [origin.message_of.get(block, -1) for block in self.origin.sub_blocks]
-        for pattern in self.pool.patterns:
-            master.pool.add(pattern.renamed(messages))
-        return master
 
     def enter_new_patterns(self, program: Program) -> None:
         for pattern in self.pool.patterns[self._entered :]:
@@ -84,17 +63,19 @@ class _CycleType:
 
 
 class PlacementSearch:
-    """Shares for M/q = ``ratio``, among those for floor(m) - 1 to ceil(m) + 1 copies."""
+    """Shares for M/q = ``ratio``, among those for floor(m) - 1 to ceil(m) + 1 copies.
+
+    Only shuffles in which every worker moves are weighed. The blocks of ``options.known`` compete.
+    """
 
     def __init__(self, workers: int, ratio: Fraction, options: Options) -> None:
-        check_worst_case_size(workers)
         self.workers, self.ratio, self.options = workers, ratio, options
         self.copies = range(max(1, math.floor(ratio) - 1), min(workers, math.ceil(ratio) + 1) + 1)
         self.placement = Placement.scheme_b(workers, ratio)
         self.load = math.inf
         spread = Placement(workers, dict.fromkeys(self.copies, Fraction(1, len(self.copies))))
         self._program = program = Program()
-        kinds = list(cycle_types(workers))
+        kinds = list(cycle_types(workers, moving=True))
         self._types = {
             cycles: _CycleType(
                 Origin(Shuffle.from_cycles(cycles), spread),
@@ -113,13 +94,6 @@ class PlacementSearch:
             program.add_column(0, [(whole, share), (stored, w * share), *demands])
         program.add_column(1, [(kind.load_row, 1) for kind in self._types.values()])
 
-    def learn(self, codes: Iterable[Code]) -> None:
-        """Let the blocks of codes for ``Shuffle.from_cycles`` shuffles compete with the layers."""
-        for code in codes:
-            origin = code.instance.origin
-            if origin and (kind := self._types.get(origin.shuffle.cycle_type)):
-                kind.learn(code)
-
     def optimise(self, clock: Clock) -> bool:
         """Improve ``placement`` and its estimated ``load``. True if no layer helps any more."""
         while True:
@@ -134,9 +108,12 @@ class PlacementSearch:
             if not sum(kind.improve(prices, clock) for kind in self._types.values()):
                 return not clock.expired
 
-    def masters(self, placement: Placement) -> Iterator[tuple[tuple[int, ...], Master]]:
-        """For each cycle type, a master LP under this placement that knows the patterns."""
-        return ((cycles, kind.master(placement)) for cycles, kind in self._types.items())
+    def codes(self, clock: Clock) -> Iterator[Code]:
+        """For each type, a code of about ``load`` at most, from the patterns found."""
+        for kind in self._types.values():
+            origin = replace(kind.origin, placement=self.placement)
+            patterns = moved_patterns(kind.pool.patterns, kind.origin, origin)
+            yield layered_code(origin, patterns, replace(self.options, clock=clock), self.load)
 
     def _rounded(self, sizes: Floats) -> Placement:
         """Simple fractions for all shares but the two largest, which make the totals exact."""
@@ -147,8 +124,3 @@ class PlacementSearch:
         exact[a] = (storage - b * left) / (a - b)
         exact[b] = left - exact[a]
         return Placement(self.workers, exact) if min(exact.values()) >= 0 else self.placement
-
-
-def check_worst_case_size(workers: int) -> None:
-    """Refuse a K with too many cycle types and receiver sets."""
-    check_limit(workers, MAX_WORST_CASE_WORKERS, "workers in a worst case", "Use a smaller K.")

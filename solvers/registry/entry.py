@@ -64,7 +64,7 @@ def bound(
 
     The methods are ``acyclic``, ``induction``, ``recursion``, ``entropy``, ``shannon`` and
     ``best``. ``entropy`` and ``best`` refine until they meet the ``known`` code; without one, they
-    find one by ``partial-clique``. A method past its size limit raises ``LimitError``.
+    find one by ``sum-layers``. A method past its size limit raises ``LimitError``.
 
     >>> from indexcoding import Shuffle, shuffle_instance
     >>> bound(shuffle_instance(Shuffle.from_cycles([5]), 2), "recursion").value
@@ -96,7 +96,7 @@ def _layer_load(instance: Instance, options: Options) -> Callable[[], Fraction]:
     def load() -> Fraction:
         with suppress(LimitError):
             turn = Options(options.clock.share(0.3), options.seed)
-            return run(as_solver("partial-clique"), instance, turn).load
+            return run(as_solver("sum-layers"), instance, turn).load
         return instance.size_of(instance.wanted)
 
     return load

@@ -19,6 +19,8 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing 
 Fragment = Annotated[bool, Option("--fragment", help="Write .tex with no preamble.")]
 FieldOrder = Annotated[int | None, Option(metavar="ORDER", help="Field to search over.")]
 Pieces = Annotated[int | None, Option(help="Pieces per message, where that applies.")]
+Processes = Annotated[int | None, Option(help="[default: one for each core]")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on Dask.")]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Time for searching.")]
 Seed = Annotated[int, Option(help="Seed of every random choice.")]
 ShowProof = Annotated[bool, Option("--proof", help="Print the certificate as a proof.")]

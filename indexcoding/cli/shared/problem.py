@@ -15,7 +15,7 @@ from indexcoding.files.api import load_code
 from indexcoding.readers.api import instance_at, read_file
 from indexcoding.readers.reading import Reading
 from indexcoding.readers.shuffles.api import read_shuffles, shuffle_at
-from indexcoding.studies.worst_case import search_placement
+from indexcoding.studies.worst_case.api import search_placement
 from indexcoding.text.escaping import printable
 from shuffle_to_graph.catalogue import catalogue, usages
 from shuffle_to_graph.constructors import shuffle_instance

@@ -70,6 +70,8 @@ def worst_case_summary(found: WorstCase) -> Summary:
         "M": size.storage,
         **_two_sides(found),
         "placement": str(found.placement),
+        "ran": found.ran,
+        "reused": found.reused,
         "average_upper": found.family.average_load,
         "average_lower": found.average_converse.value,
         "codes": [{"cycles": cycles, "load": code.load} for cycles, code in codes.items()],

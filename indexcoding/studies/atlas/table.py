@@ -177,7 +177,10 @@ def atlas(folder: PathLike | None = None) -> Atlas:
 
 
 def add_to_atlas(source: PathLike, command: str, folder: PathLike) -> Cell:
-    """Enter a folder that ``worst-case`` saved. A side replaces the record if it is better."""
+    """Enter a folder that ``worst-case`` saved. A side replaces the record if it is better.
+
+    Under one placement each cycle type keeps its shorter code, or that with fewer pieces.
+    """
     witnesses = load_witnesses(source)
     codes = family_of(w for w in witnesses if isinstance(w, Code)).codes
     converse = converse_in(witnesses)
@@ -188,8 +191,13 @@ def add_to_atlas(source: PathLike, command: str, folder: PathLike) -> Cell:
     if (path := target / f"K{converse.workers}-M{converse.storage}{SUFFIX}").exists():
         old = read_cell(path)
         old_codes, old_converse = old.witnesses()
-        if old.upper <= max(code.load for code in codes.values()):
-            codes, commands["upper"] = old_codes, old.commands["upper"]
+        ours, theirs = family_of(codes.values()), family_of(old_codes.values())
+        if ours.placement == theirs.placement:
+            ours = family_of([*codes.values(), *old_codes.values()])
+        if (theirs.load, theirs.pieces) <= (ours.load, ours.pieces):
+            commands["upper"] = old.commands["upper"]
+            ours = ours if ours.placement == theirs.placement else theirs
+        codes = ours.codes
         if old.lower >= converse.value:
             converse, commands["lower"] = old_converse, old.commands["lower"]
     return write_cell(codes, converse, commands, target)

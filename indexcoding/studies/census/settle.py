@@ -31,7 +31,7 @@ def settle(instance: Instance, options: Options) -> tuple[Result, Bound]:
     bound = prove(instance, "acyclic", Goal(clock.share(0.2), options.seed, Fraction))
     if result := _meeting(instance, bound, options, _QUICK_STEPS):
         return result, bound
-    result = _shorter(run(as_solver("uncoded"), instance, options), "partial-clique", options, 0.3)
+    result = _shorter(run(as_solver("uncoded"), instance, options), "sum-layers", options, 0.3)
     if bound.value < result.load:
         ceiling = result.load
         better = prove(instance, "best", Goal(clock.share(0.4), options.seed, lambda: ceiling))

@@ -1,22 +1,26 @@
 """``sweep``: from ranges of problems and methods to tasks, and from their results to rows."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 from itertools import product
 
 from indexcoding.files.disk import PathLike, check_folder
+from indexcoding.files.documents import SWEEP, Document
+from indexcoding.files.folders import add_checker
 from indexcoding.results.sweep import Sweep, row_of
-from indexcoding.studies.sweeps.summary import write_summary
-from indexcoding.tasks.queue import Queue
-from indexcoding.tasks.store import Store
-from indexcoding.tasks.task import (
+from indexcoding.studies.sweeps.cases import (
+    Case,
     Cycles,
-    Task,
     check_task_count,
     instance_problems,
     shuffle_problems,
     source_of,
 )
-from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_number
+from indexcoding.studies.sweeps.saved import read_result
+from indexcoding.studies.sweeps.summary import write_summary
+from indexcoding.tasks.queue import FAULTS, Queue
+from indexcoding.tasks.store import Store
+from shuffle_to_graph.errors import InputError, quoted
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import Number
 from solvers.bounds.methods import check_method
@@ -26,8 +30,6 @@ from solvers.registry.lookup import SolverLike, as_solver
 
 # A third of a single solve's, since a sweep has many.
 SWEEP_TIME_LIMIT = 10.0
-# More than any one machine has cores; a larger number is a slip.
-MAX_PROCESSES = 1_024
 
 
 def sweep(
@@ -84,21 +86,28 @@ def sweep(
         Options.of(Clock(time_limit), seed, field, pieces)
     marked = [(method, source_of(method)) for method in methods]
     tasks = [
-        Task(problem, method, seed, time_limit, field, pieces, source)
+        Case(problem, method, seed, time_limit, field, pieces, source)
         for problem, (method, source), seed in product(problems, marked, seeds)
     ]
     seconds = 2 * time_limit + 60 if kill_after is None else kill_after
     if not seconds > 0 or not (memory_limit is None or memory_limit > 0):
         raise InputError("The memory limit and the time before a kill must be positive.")
-    limits = isolation.Limits(seconds, memory_limit)
-    if scheduler is None:
-        backend = backends.on_this_machine(_process_count(processes), limits)
-    else:
-        backend = backends.on_a_cluster(scheduler, limits)
-    queue = Queue(Store(folder), Clock(progress=progress), recheck=scheduler is not None)
-    with backend as started, queue.clock.catching_interrupt():
-        queue.finish(tasks, started, retry_failed=retry_failed)
-    return _summed_up(queue, tasks)
+    backend = backends.backend_for(processes, scheduler, isolation.Limits(seconds, memory_limit))
+    store, clock, saved = Store(folder, SWEEP), Clock(progress=progress), dict[str, Document]()
+
+    def finished(task: Case, record: Document | None) -> None:
+        """What ran on this machine was verified there."""
+        trusted = record if scheduler is None else None
+        saved[task.key] = trusted or read_result(store, task.key, task)
+
+    with (
+        backend as started,
+        clock.catching_interrupt(),
+        closing(Queue(store, started, clock, finished, FAULTS * retry_failed)) as queue,
+    ):
+        add_checker(store.folder)
+        queue.finish(tasks, "sweep")
+    return _summed_up(queue, tasks, saved)
 
 
 def _methods(solvers: Iterable[SolverLike], bounds: Iterable[str]) -> list[Solver | str]:
@@ -113,22 +122,14 @@ def _methods(solvers: Iterable[SolverLike], bounds: Iterable[str]) -> list[Solve
     return [*chosen, *names]
 
 
-def _process_count(asked: int | None) -> int:
-    from solvers.numerics.parallel import process_count
-
-    count = process_count() if asked is None else whole_number(asked, "The number of processes", 1)
-    check_limit(count, MAX_PROCESSES, "processes", "Use fewer.")
-    return count
-
-
-def _summed_up(queue: Queue, tasks: Sequence[Task]) -> Sweep:
+def _summed_up(queue: Queue, tasks: Sequence[Case], saved: dict[str, Document]) -> Sweep:
     """This sweep's rows. The summary files also list what else the folder holds."""
-    store, saved = queue.store, queue.records
+    store = queue.store
     rows = [row_of(t.key, saved[t.key] | t.problem.columns) for t in tasks if t.key in saved]
     ours = {row["key"] for row in rows}
     with store.lock("summary"):
         keys = sorted(set(store.keys()) - ours)
-        others = tuple(row_of(key, saved.get(key) or store.read(key)) for key in keys)
+        others = tuple(row_of(key, read_result(store, key)) for key in keys)
         write_summary(Sweep((*rows, *others)), store.folder)
     counts = queue.ran, len(ours) - queue.ran
     return Sweep(tuple(rows), *counts, queue.clock.interrupted, store.folder, others)

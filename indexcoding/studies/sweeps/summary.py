@@ -5,10 +5,11 @@ from fractions import Fraction
 from pathlib import Path
 
 from indexcoding.files.disk import PathLike, naming, write_atomically
-from indexcoding.files.documents import Document, parse_json
+from indexcoding.files.documents import SWEEP, Document, parse_json
 from indexcoding.files.folders import read_csv
 from indexcoding.files.unpacking import read_text
 from indexcoding.results.sweep import Sweep, row_of
+from indexcoding.studies.sweeps.saved import read_result
 from indexcoding.tasks.store import Store
 from indexcoding.text.escaping import spreadsheet_cell
 from shuffle_to_graph.errors import InputError
@@ -36,12 +37,12 @@ def load_sweep(folder: PathLike, *, progress: Progress | None = None) -> Sweep:
     >>> ic.load_sweep("runs")
     <Sweep: 3 row(s)>
     """
-    store, clock, rows = Store(folder), Clock(progress=progress), list[Document]()
+    store, clock, rows = Store(folder, SWEEP), Clock(progress=progress), list[Document]()
     if not (keys := store.keys()):
         raise InputError(f"{folder} holds no results of a sweep. Check the path.")
     for key in keys:
         clock.report(f"verifying result {len(rows) + 1:,} of {len(keys):,}")
-        rows.append(row_of(key, store.read(key)))
+        rows.append(row_of(key, read_result(store, key)))
     return Sweep(tuple(rows), reused=len(keys))
 
 

@@ -57,6 +57,7 @@ class Lattice:
         self._unions = np.zeros((0, len(self.generators)))
         self._elements = np.zeros((0, len(self.generators)), dtype=np.int32)
         self.unknowns = np.zeros(0)
+        self._in_use: Booleans | None = None
         self.counts: Indices = space.unknowns(self.terms)[1]
 
     @property
@@ -91,12 +92,18 @@ class Lattice:
         self.depth += 1
         return True
 
+    def keep_only(self, terms: Booleans) -> None:
+        """Leave the other terms out of the LP, with every inequality that has one."""
+        self._in_use, self.unknowns = terms, self.unknowns * terms
+
     def inequalities(self) -> Iterator[tuple[Indices, Indices, Indices]]:
         """Batches of steps: the given term, the generators that are its parts, and the terms.
 
         The terms are the given one with each part, and last with all parts.
         """
         union = _positions(self._keys, self._unions)
+        if self._in_use is not None:
+            union[~(self._in_use[union] & self._in_use[:, None])] = -1
         grows = (union >= 0) & (union != np.arange(len(union))[:, None])
         for a in range(len(self.generators)):
             # If A or B adds nothing to T, the inequality says 0 >= 0. With B = A it is

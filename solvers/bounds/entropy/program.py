@@ -161,3 +161,9 @@ def proof_of(space: TermSpace, weighted: Sequence[tuple[Fraction, Inequality]]) 
     steps = [EntropyStep(w, numbered(row.given), numbered(row.parts)) for w, row in weighted]
     steps.sort(key=lambda step: len(step.given))
     return EntropyProof(tuple(sets), tuple(steps), space.symmetries())
+
+
+def inequalities_of(space: TermSpace, proof: EntropyProof) -> list[Inequality]:
+    """The reverse of ``proof_of``, without the weights."""
+    sets = np.array(list(map(space.term, proof.sets)), dtype=bool).reshape(-1, space.width)
+    return [Inequality(sets[list(step.given)], sets[list(step.parts)]) for step in proof.steps]

@@ -12,8 +12,9 @@ The budget then grows. So every cheap choice comes before any dear one. The call
 inequalities of its best proof in each later LP, which lets the gains of different choices add up.
 """
 
-from collections.abc import Callable, Iterator
-from itertools import combinations
+from collections.abc import Iterator
+from itertools import combinations, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,6 +36,13 @@ _MAX_ORBIT = 48
 _MAX_ORBITS = 60
 # An LP costs the cube of its unknowns, so earlier rounds are negligible beside the last.
 _GROWTH = 3
+
+
+class Choice(NamedTuple):
+    """An orbit of generators to add, and how many free signals a term may have."""
+
+    extra: Booleans
+    signals: int
 
 
 def check_lattice_size(space: TermSpace) -> None:
@@ -63,39 +71,40 @@ def is_shannon(lattice: Lattice) -> bool:
     return len(space.stores) == 1 and bool(alone.any(axis=0).all())
 
 
-def finer_lattices(
-    basic: Lattice, matters: Callable[[], Booleans], clock: Callable[[], Clock], seed: int
-) -> Iterator[Lattice | None]:
-    """The basic lattice with one more orbit of generators, or more signals, in growing sizes.
-
-    ``matters`` says which atoms are worth a generator of their own. None stands for a try that
-    did not fit, so that the caller can look at its clock.
-    """
-    space, random = basic.space, np.random.default_rng(seed)
-    none, senders = _singles(space)[:0], len(space.stores)
+def finer_choices(space: TermSpace, seed: int) -> list[Choice]:
+    """What may be added to the basic LP, the likeliest first."""
+    random, none, senders = np.random.default_rng(seed), _singles(space)[:0], len(space.stores)
     meets, singles = _orbits(space, _meets(space), random), _orbits(space, _singles(space), random)
-    choices = [(orbit, 1) for orbit in meets[:_MAX_ORBITS] + singles]
-    choices += [(none, signals) for signals in sorted({2, senders}) if 1 < signals <= senders]
-    depths = dict.fromkeys(range(len(choices)), 0)
+    choices = [Choice(orbit, 1) for orbit in meets[:_MAX_ORBITS] + singles]
+    return choices + [Choice(none, n) for n in sorted({2, senders}) if 1 < n <= senders]
+
+
+def budgets(basic_unknowns: int) -> list[int]:
+    """The most unknowns in each round."""
     # On a tiny instance, a multiple of the basic size would admit nothing at first.
-    budget = max(basic.unknown_count, 60)
-    while depths and budget < MAX_UNKNOWNS:
-        budget, tried = min(budget * _GROWTH, MAX_UNKNOWNS), 0
-        for index in list(depths):
-            extra, signals = choices[index]
-            if len(extra) and not (extra[0, : space.count] & matters()).any():
-                continue
-            if len(extra) and (tried := tried + 1) > 2 * _MAX_ORBITS:
-                continue
-            lattice = Lattice(space, extra, signals)
-            while not lattice.is_complete and lattice.deepen(budget, clock()):
-                pass
-            # At depth 1, extra generators are not in any term yet.
-            fresh = lattice.depth > max(depths[index], bool(len(extra)))
-            depths[index] = lattice.depth
-            if lattice.is_complete:
-                del depths[index]
-            yield lattice if fresh else None
+    found = [max(basic_unknowns, 60)]
+    while found[-1] < MAX_UNKNOWNS:
+        found.append(min(found[-1] * _GROWTH, MAX_UNKNOWNS))
+    return found[1:]
+
+
+def deepened(lattice: Lattice, budget: int, last_budget: int, clock: Clock) -> bool:
+    """Deepen a new lattice within a budget. True if it got further than in the last round."""
+    fresh = False
+    while not lattice.is_complete and lattice.deepen(budget, clock):
+        # At depth 1, extra generators are not in any term yet.
+        fresh = lattice.unknown_count > last_budget and lattice.depth > bool(len(lattice.extra))
+    return fresh
+
+
+def finer_lattices(basic: Lattice, clock: Clock, seed: int) -> Iterator[Lattice | None]:
+    """Each choice in each round. None stands for one with nothing new, so that time is checked."""
+    choices = finer_choices(basic.space, seed)
+    for last_budget, budget in pairwise([0, *budgets(basic.unknown_count)]):
+        for choice in choices[: 2 * _MAX_ORBITS]:
+            lattice = Lattice(basic.space, *choice)
+            yield lattice if deepened(lattice, budget, last_budget, clock) else None
+            choices = [other for other in choices if other is not choice or not lattice.is_complete]
 
 
 def _whole(lattice: Lattice, clock: Clock) -> Lattice | None:

@@ -78,8 +78,8 @@ class _Search:
         return Found(self.proof, solved, _SHANNON)
 
     def while_a_gap_remains(self, basic: Lattice) -> Iterator[Lattice]:
-        clock, every = self.goal.clock, np.ones(self.space.count, dtype=bool)
-        finer = refinement.finer_lattices(basic, lambda: every, lambda: clock, self.goal.seed)
+        clock = self.goal.clock
+        finer = refinement.finer_lattices(basic, clock, self.goal.seed)
         while not clock.expired and self.value < self.goal.ceiling():
             lattice = next(finer, basic)
             if lattice is basic:

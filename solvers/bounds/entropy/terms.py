@@ -101,6 +101,12 @@ class TermSpace:
             tuple(sorted(messages)), tuple(np.flatnonzero(term[self.count :]).tolist())
         )
 
+    def term(self, variables: Variables) -> Booleans:
+        """The reverse of ``variables``."""
+        messages = set(variables.messages)
+        signals = [j in variables.senders for j in range(len(self.stores))]
+        return np.array([atom[0] in messages for atom in self.atoms] + signals, dtype=bool)
+
     def symmetries(self) -> tuple[Symmetry, ...]:
         """The group's generators in the instance's own indices."""
         found = []

@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 import indexcoding as ic
-from solvers.bounds.converse import ConverseSearch
+from solvers.bounds.converse import counting_cuts
+from solvers.bounds.entropy_cuts import try_cut
 from solvers.numerics.clock import Clock
 
 RECURSION = {
@@ -60,7 +61,7 @@ def test_six_workers_with_three_units_need_13_tenths():
 
 @pytest.mark.parametrize(("size", "expected"), RECURSION.items())
 def test_the_recursion_alone_improves_on_theorem_1(size, expected):
-    converse = ConverseSearch(size[0], F(size[1]), Clock(), 0).converse()
+    converse = counting_cuts(size[0], F(size[1]), Clock()).converse()
     assert converse.value == expected > ic.paper_formula("converse", *size)
 
 
@@ -84,7 +85,7 @@ def test_no_other_placement_gets_below_the_converse(seed):
     weights = [random.Random(seed * 9 + w).randrange(1, 9) for w in range(4)]
     placement = ic.Placement(5, {w: F(x, sum(weights)) for w, x in enumerate(weights, 1)})
     instance = ic.shuffle_instance(ic.Shuffle.from_cycles([5]), placement=placement)
-    converse = ConverseSearch(5, placement.storage_ratio, Clock(), 0).converse()
+    converse = counting_cuts(5, placement.storage_ratio, Clock()).converse()
     assert converse.value <= ic.solve(instance, "partial-clique").load
 
 
@@ -125,8 +126,7 @@ def test_bad_requests_are_refused(cli):
 
 @pytest.mark.long
 def test_a_proof_with_thousands_of_symmetries_is_checked():
-    search = ConverseSearch(10, F(3), Clock(), 0)
-    before = search.converse().value
-    loads = dict.fromkeys(ic.cycle_types(10), F(0)) | {(2, 2, 2, 2, 2): F(4)}
-    search.refine(loads, Clock(), finer=False)
-    assert search.converse().value > before
+    pool = counting_cuts(10, F(3), Clock())
+    before = pool.converse().value
+    assert try_cut(pool, (2, 2, 2, 2, 2), 0, 0, Clock()).helped
+    assert pool.converse().value > before

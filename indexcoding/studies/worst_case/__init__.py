@@ -1,0 +1,1 @@
+"""The worst case over all shuffles, searched from both sides as resumable tasks."""
