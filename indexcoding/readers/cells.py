@@ -4,7 +4,7 @@ import csv
 import re
 from typing import NamedTuple
 
-from indexcoding.readers.lines import CAPTION, Line, number_in
+from indexcoding.readers.lines import CAPTION, Line, is_count, number_in
 from shuffle_to_graph.errors import InputError, check_limit
 
 # Each cell is a Python string, so this many take over 100 MB.
@@ -114,6 +114,18 @@ def is_units(row: Row) -> bool:
 def is_total(row: Row) -> bool:
     """Whether a row starts as a spreadsheet's sum does."""
     return heading(row.cells[0]) in ("total", "sum")
+
+
+def has_row_numbers(header: Row, body: list[Row]) -> bool:
+    """R and pandas print a number before each row, and no name above it."""
+    numbers = [row.cells[0] for row in body]
+    one_longer = all(len(row.cells) == len(header.cells) + 1 for row in body)
+    return bool(body) and one_longer and all(map(is_count, numbers)) and is_distinct(numbers)
+
+
+def is_distinct(cells: list[str]) -> bool:
+    """Whether no cell repeats."""
+    return len(set(cells)) == len(cells)
 
 
 def _is_rule(line: Line) -> bool:

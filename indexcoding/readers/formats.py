@@ -17,6 +17,8 @@ _MODULES = (
     "nauty",
     "graph6",
     "arrays",
+    "matlab",
+    "matrix_market",
     "demand_tables",
     "notations",
     "arrows",

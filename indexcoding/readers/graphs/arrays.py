@@ -1,4 +1,4 @@
-"""Arrays from numpy, MATLAB and Matrix Market, through numpy and scipy.io.
+"""numpy's files, and the graph in an array, whichever format it came from.
 
 A square array is an adjacency matrix, a stack of them is a collection, and two columns of whole
 numbers are an edge list. Shapes are checked from the headers, before any entry is loaded.
@@ -6,31 +6,18 @@ numbers are an edge list. Shapes are checked from the headers, before any entry 
 
 import io
 import math
-import re
-import struct
-import warnings
-import zlib
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from indexcoding.files.unpacking import check_byte_count, damaged, member_bytes, zip_members
 from indexcoding.readers.graphs.matrices import numbered
-from indexcoding.readers.lines import Line, is_count, number_in, plain
 from indexcoding.readers.reading import AmbiguityError, Reading
 from indexcoding.readers.source import MAX_LINES, Format, Source
 from indexcoding.readers.vertices import add_links
 from shuffle_to_graph.constructors import check_vertex_count
 from shuffle_to_graph.errors import InputError, check_limit, quoted
 from shuffle_to_graph.limits import MAX_STORED_COPIES
-
-_BANNER = re.compile(
-    r"^[ \t]*%%?MatrixMarket[ \t]+(\w+)[ \t]+(\w+)[ \t]+(\w+)[ \t]+([\w-]+)", re.I | re.M
-)
-_NOT_NUMBERS = ("char", "cell", "struct", "object", "function", "opaque", "unknown")
-# The tag of a compressed variable in a MAT-file, and the length of the file's header.
-_COMPRESSED = 15
-_MAT_HEADER = 128
 
 Shape = tuple[int, ...]
 Variables = dict[str, tuple[Shape, Callable[[], Any]]]
@@ -53,58 +40,7 @@ def read_numpy(source: Source, reading: Reading) -> None:
                 name: _numpy_variable(data, alone=len(members) == 1)
                 for name, data in members.items()
             }
-        _add_chosen(variables, source, reading)
-
-
-def read_matlab(source: Source, reading: Reading) -> None:
-    """MAT-files up to ``save -v7``."""
-    if not source.data:
-        return
-    if source.data.startswith(b"MATLAB 7.3"):
-        raise InputError("A MAT-file of version 7.3 is HDF5. Save it again with save -v7.")
-    with damaged("MAT-file"), warnings.catch_warnings():
-        warnings.simplefilter("error")  # scipy only warns of a variable that it cannot read.
-        _check_unpacked_size(source.data)
-        from scipy.io import loadmat, whosmat
-
-        def load(name: str) -> Any:
-            return loadmat(io.BytesIO(source.data), variable_names=[name], spmatrix=False)[name]
-
-        variables: Variables = {
-            name: (() if kind in _NOT_NUMBERS or len(shape) > 2 else shape, partial(load, name))
-            for name, shape, kind in whosmat(io.BytesIO(source.data))
-        }
-        _add_chosen(variables, source, reading)
-
-
-def read_matrix_market(source: Source, reading: Reading) -> None:
-    """scipy passes over what follows a line's numbers, so each line is looked at here too."""
-    if not (banner := _BANNER.search(head := plain(source.head))):
-        raise InputError(
-            "Matrix Market needs a line such as %%MatrixMarket matrix array real general."
-        )
-    _, layout, entries, _ = (words := [word.lower() for word in banner.groups()])
-    above = head.count("\n", 0, banner.start()) + 1
-    reading.titles([line for line in source.first_lines if line.number < above])
-    sizes = next((x for x in source.first_lines if x.number > above), Line(above, "")).text.split()
-    if len(sizes) != 2 + (layout == "coordinate") or not all(map(is_count, sizes)):
-        raise InputError("The Matrix Market file lacks its line of sizes. Add it.")
-    _check_shape(shape := (int(sizes[0]), int(sizes[1])))
-    check_limit(
-        int(sizes[-1]) if len(sizes) > 2 else math.prod(shape), MAX_LINES, "entries", "Use fewer."
-    )
-    lines = [line for line in source.lines if line.number > above]
-    width = 2 * (layout == "coordinate") + {"pattern": 0, "complex": 2}.get(entries, 1)
-    for line in lines[1:]:
-        if len(cells := line.text.split()) != width or any(
-            number_in(c) is None or "," in c for c in cells
-        ):
-            raise line.error(f"each entry of this matrix has {width} number(s). Correct it.")
-    from scipy.io import mmread
-
-    text = "\n".join([f"%%MatrixMarket {' '.join(words)}", *(x.text.strip() for x in lines), ""])
-    with damaged("Matrix Market file"):
-        _add_array(mmread(io.BytesIO(text.encode()), spmatrix=False), source, reading)
+        add_chosen(variables, source, reading)
 
 
 def _numpy_variable(data: bytes, *, alone: bool) -> tuple[Shape, Callable[[], Any]]:
@@ -117,34 +53,20 @@ def _numpy_variable(data: bytes, *, alone: bool) -> tuple[Shape, Callable[[], An
     if kind.hasobject and alone:
         raise InputError("The array holds a pickle, which is never loaded. Save plain numbers.")
     check_byte_count(math.prod(shape) * kind.itemsize)
-    return shape if kind.kind in "biufc" else (), partial(
-        np.load, io.BytesIO(data), allow_pickle=False
-    )
+    load = partial(np.load, io.BytesIO(data), allow_pickle=False)
+    return shape if kind.kind in "biufc" else (), load
 
 
 def _sparse_variable(data: bytes, members: dict[str, bytes]) -> Variables:
     from scipy import sparse
 
     loaders = {name: _numpy_variable(part, alone=True)[1] for name, part in members.items()}
-
-    load = partial(sparse.load_npz, io.BytesIO(data))
-    return {"": (tuple(map(int, loaders["shape"]())), load)}
-
-
-def _check_unpacked_size(data: bytes) -> None:
-    """Each variable is compressed by itself, and states no size that can be trusted."""
-    order, at, total = "<" if data[126:128] == b"IM" else ">", _MAT_HEADER, 0
-    while data[126:128] in (b"IM", b"MI") and at + 8 <= len(data):
-        tag, length = struct.unpack_from(f"{order}II", data, at)
-        rest, unpacker = data[at + 8 : at + 8 + length], zlib.decompressobj()
-        while tag == _COMPRESSED and rest and not unpacker.eof:
-            total += len(unpacker.decompress(rest, 2**22))
-            rest = unpacker.unconsumed_tail
-            check_byte_count(total)
-        at += 8 + length
+    shape = tuple(map(int, loaders["shape"]()))
+    return {"": (shape, partial(sparse.load_npz, io.BytesIO(data)))}
 
 
-def _add_chosen(variables: Variables, source: Source, reading: Reading) -> None:
+def add_chosen(variables: Variables, source: Source, reading: Reading) -> None:
+    """Keep the graph in the variable that the user names, or in the only one that may hold it."""
     graphs = [name for name, (shape, _) in variables.items() if _kind(shape)]
     chosen = [name for name in graphs if math.prod(variables[name][0]) > 1] or graphs
     if (asked := reading.options.variable) is not None:
@@ -161,8 +83,8 @@ def _add_chosen(variables: Variables, source: Source, reading: Reading) -> None:
             f"from the variable {quoted(chosen[0])}" + ", and no other" * (len(variables) > 1)
         )
     shape, load = variables[chosen[0]]
-    _check_shape(shape)
-    _add_array(load(), source, reading)
+    check_shape(shape)
+    add_array(load(), source, reading)
 
 
 def _kind(shape: Shape) -> str | None:
@@ -171,45 +93,31 @@ def _kind(shape: Shape) -> str | None:
     return "edges" if len(shape) == 2 and shape[1] == 2 and shape[0] else None
 
 
-def _check_shape(shape: Shape) -> None:
+def check_shape(shape: Shape) -> None:
+    """Refuse an array that is no graph, or too large a one, before it is loaded."""
     if _kind(shape) is None:
         raise InputError(f"The array has shape {shape}. Make it square, or two columns of arcs.")
     check_vertex_count(shape[-1])
     check_limit(shape[0], MAX_LINES, "rows", "Use a smaller graph.")
 
 
-def _add_array(array: Any, source: Source, reading: Reading) -> None:
+def add_array(array: Any, source: Source, reading: Reading) -> None:
+    """Keep the graph, or the graphs, of a dense or sparse array."""
     import numpy as np
 
-    is_sparse, stated = hasattr(array, "tocoo"), reading.options.format
-    if is_sparse:
-        # Compiled code trusts the indices, so they are checked before it runs.
-        getattr(array, "check_format", lambda **_: None)(full_check=True)
-        array = array.tocoo()
+    if is_sparse := hasattr(array, "tocoo"):
+        array = _as_coordinates(array)
     values = array.data if is_sparse else array
     if values.dtype.kind in "fc" and not np.isfinite(values).all():
         raise InputError("The array has a NaN or an infinity. Write 0 for no arc.")
     check_limit(int(np.count_nonzero(values)), MAX_STORED_COPIES, "arcs", "Use a smaller graph.")
-    as_edges = not is_sparse and array.shape[1:] == (2,) and stated != "matrix"
-    as_edges = as_edges and bool((array == array.real.round()).all())
-    if as_edges and len(array) == 2 and stated != "edges":
-        if (
-            array.real.max() > 1
-            and array[0, 0] != array[0, 1]
-            and array[1, 0] != array[1, 1]
-            and array.trace()
-        ):
-            raise AmbiguityError(
-                "A 2 by 2 array may be two arcs. Pass --format matrix or --format edges."
-            )
-        as_edges = False
-    if as_edges:
+    if not is_sparse and _lists_arcs(array, reading.options.format):
         reading.format += ", with an arc in each row"
         check_vertex_count(len(np.unique(array)))
         links = [(str(int(a)), str(int(b)), False) for a, b in array.real.tolist()]
-        return add_links(
-            list(dict.fromkeys(x for link in links for x in link[:2])), links, source, reading
-        )
+        labels = dict.fromkeys(end for link in links for end in link[:2])
+        add_links(list(labels), links, source, reading)
+        return
     if _kind(array.shape) != "matrix" or (is_sparse and array.ndim > 2):
         raise InputError(f"The matrix has shape {array.shape}. Make it square.")
     reading.format += ", with an arc from the row to the column"
@@ -218,20 +126,36 @@ def _add_array(array: Any, source: Source, reading: Reading) -> None:
     for matrix in [array] if array.ndim == 2 else array:
         arcs = zip(*(ends.tolist() for ends in matrix.nonzero()), strict=True)
         reading.add_graph(numbered(matrix.shape[0], reading), arcs)
-    return None
 
 
-def _is_numpy(source: Source) -> bool:
+def _as_coordinates(array: Any) -> Any:
+    """Compiled code trusts the indices, so they are checked before it runs."""
+    if hasattr(array, "indptr"):
+        array.check_format(full_check=True)
+        # scipy leaves this out if the last pointer says that there are no entries.
+        if (array.indptr[1:] < array.indptr[:-1]).any():
+            raise ValueError("its index pointers are out of order")
+    return array.tocoo()
+
+
+def _lists_arcs(array: Any, stated: str | None) -> bool:
+    """Whether a dense array is two columns of whole numbers, and no 2 by 2 matrix."""
+    if array.shape[1:] != (2,) or stated == "matrix" or (array != array.real.round()).any():
+        return False
+    if len(array) != 2 or stated == "edges":
+        return True
+    has_no_loop = (array[:, 0] != array[:, 1]).all()
+    is_odd_matrix = array.real.max() > 1 and array.trace()
+    if has_no_loop and is_odd_matrix:
+        raise AmbiguityError(
+            "A 2 by 2 array may be two arcs. Pass --format matrix or --format edges."
+        )
+    return False
+
+
+def is_numpy(source: Source) -> bool:
+    """Whether the file is one array, or an archive of them."""
     return source.data.startswith((b"\x93NUMPY", b"PK\x03\x04"))
 
 
-FORMATS = (
-    Format("numpy", "a numpy array", read_numpy, _is_numpy),
-    Format("matlab", "a MATLAB array", read_matlab, lambda s: s.data and not _is_numpy(s)),
-    Format(
-        "matrix-market",
-        "Matrix Market",
-        read_matrix_market,
-        lambda source: re.search(r"^[ \t]*%%?MatrixMarket", source.head[:5000], re.I | re.M),
-    ),
-)
+FORMATS = (Format("numpy", "a numpy array", read_numpy, is_numpy),)

@@ -20,7 +20,7 @@ from shuffle_to_graph.errors import InputError, quoted
 _OPENING = re.compile(r'/\*|(strict\s+)?(di)?graph(\s*"[^"]*"|\s+[\w.-]+)?\s*\{', re.IGNORECASE)
 _TOKEN = re.compile(
     r"""(?:\s|//.*|^[ \t]*\#.*|/\*(?s:.*?)(?:\*/|\Z))*+"""
-    r"""("(?s:[^"\\]|\\.)*+"|->|--|-?(?:\.[0-9]+|[0-9]+\.?[0-9]*)(?![\w.])|[^\W0-9][\w\x80-\U0010ffff]*|\S|\Z)""",
+    r"""("(?s:[^"\\]|\\.)*+"|->|--|-?(?:\.[0-9]++|[0-9]++\.?[0-9]*+)(?![\w.])|[^\W0-9][\w\x80-\U0010ffff]*|\S|\Z)""",
     re.MULTILINE,
 )
 _BRACKET = re.compile("[<>]")

@@ -69,7 +69,8 @@ def read_shuffles(path: PathLike, options: ReadOptions) -> tuple[list[Shuffle], 
         if source.opens_with(_JSON):
             epochs = epochs_in_json(json_in(source, _JSON, reading), reading)
         else:
-            epochs = epochs_in_table(split_rows(source.lines, source.delimiter), reading)
+            rows = split_rows(source.lines, source.delimiter)
+            epochs = epochs_in_table(rows, reading, source.comments)
         shuffles, lines = _shuffles(epochs)
         return shuffles, lines + [f"Note: {note}" for note in reading.notes]
 

@@ -4,9 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from indexcoding.readers.cells import Row, heading, is_units
-from indexcoding.readers.lines import has_a_word, label_of
+from indexcoding.readers.cells import Row, has_row_numbers, is_total, is_units
+from indexcoding.readers.lines import MOST_TITLES, Line, has_a_word, label_of
 from indexcoding.readers.reading import Reading
+from indexcoding.readers.shuffles.headers import header_roles, in_a_series, in_time_order, timed
 from shuffle_to_graph.errors import InputError, quoted
 
 # Each is a pair of Python strings until the shuffles are built.
@@ -15,72 +16,113 @@ MAX_ASSIGNED_UNITS = 1_000_000
 Pairs = list[tuple[str, str]]
 """One assignment: each unit with its worker."""
 
-_UNIT = re.compile(r"(data)?(unit|item|sample|batch|point|data)(e?s)?(id|index|no)?")
-_WORKER = re.compile(r"(worker|node|owner|machine)s?(id|index|no)?")
-_EPOCH = re.compile(r"epoch|t|time|round|slot|timeslot")
-_BEFORE, _AFTER = (
-    re.compile(r"before|old|from|prev|source|initial|start|current|^has"),
-    re.compile(r"after|new|^to|next|target|final|^end|^wants"),
-)
-_NUMBERED = re.compile(r"[a-z]*[ _]*([0-9]{1,9})", re.IGNORECASE)
-_LISTED = re.compile(r"[^\s,;+|\[\](){}]+")
+# The + of 1.0e+00 parts no units.
+_LISTED = re.compile(r"(?:[^\s,;+|\[\](){}]|(?<=[0-9][eE])\+)+")
 AMBIGUOUS = "Each row may be a unit or a worker. Pass --format units or --format workers."
 
 
-def header_roles(cells: list[str]) -> dict[str, int]:
-    """Which columns are the unit, the worker and the epoch."""
-    patterns = {"unit": _UNIT, "worker": _WORKER, "epoch": _EPOCH}
-    named = list(enumerate(map(heading, cells[:1000])))[::-1]
-    return {role: i for role, p in patterns.items() for i, name in named if p.fullmatch(name)}
+def is_header(cells: list[str]) -> bool:
+    """Whether the cells name a unit, a worker or an epoch, or else two times."""
+    return bool(header_roles(cells)) or len(timed(cells)) > 1
 
 
-def epochs_in_table(rows: list[Row], reading: Reading) -> list[Pairs]:
-    """Above the header stand titles. Below it every row is data, or gives the columns' units."""
-    rows_are = reading.options.format
-    width = min((len(row.cells) for row in rows[-3:]), default=0)
-    if width < 3:
+def epochs_in_table(
+    rows: list[Row], reading: Reading, comments: Sequence[Line] = ()
+) -> list[Pairs]:
+    """Above the header stand titles. Below it every row is data, its units, or a total."""
+    if min((len(row.cells) for row in rows[-3:]), default=0) < 3:
         raise InputError("A shuffle needs three columns, such as unit,before,after. Add the rest.")
-    headers = [i for i, r in enumerate(rows[:10]) if len(r.filled) >= 3 and header_roles(r.cells)]
-    if headers:
-        place = max(reversed(headers), key=lambda i: len(header_roles(rows[i].cells)))
+    if (place := _header_place(rows)) is not None:
         reading.titles([row.line for row in rows[:place]])
-        header, body = rows[place], rows[place + 1 :]
-        if body and is_units(body[0]):
-            reading.note(f"{body[0].line} is taken as part of the header")
-            body = body[1:]
-        roles = header_roles(header.cells)
-        for row in body:
-            if len(row.cells) <= max(roles.values()):
-                raise row.error("it has too few cells. Fill every column.")
-        if len(roles) == 3:
-            return _from_long_table(body, roles, not any(header.cells[roles["unit"] + 1 :]))
-        key = min(roles.get(role, len(header.cells)) for role in ("unit", "worker"))
-        if key < len(header.cells):
-            by_unit = rows_are == "units" if rows_are else key == roles.get("unit")
-            epochs = _epoch_columns(header, body, key)
-            _account_for(header, body, {key, *epochs}, reading)
-            return _from_wide_table(body, key, epochs, by_unit=by_unit)
+        return _below_a_header(rows[place], rows[place + 1 :], reading)
     start = next(i for i, row in enumerate(rows) if _is_data(row, rows[-1]))
     reading.titles([row.line for row in rows[:start]])
-    if _BEFORE.search(heading(rows[start].at(1))):
-        start += 1
     body = rows[start:]
-    if rows_are is None:
-        owners = ["".join(row.cells[1:2]) for row in body]
-        lists = any(len(_LISTED.findall(cell)) > 1 for cell in owners)
-        if not lists and len(set(owners)) == len(owners):
-            raise InputError(AMBIGUOUS)
-        rows_are = "workers" if lists else "units"
-    columns = range(1, max((len(row.cells) for row in body), default=0))
-    return _from_wide_table(body, 0, columns, by_unit=rows_are == "units")
+    if header := _commented_header(comments, body[0]):
+        return _below_a_header(header, body, reading)
+    columns = range(1, max(len(row.cells) for row in body))
+    return _from_wide_table(body, 0, columns, by_unit=_rows_are_units(body, 1, reading))
+
+
+def _header_place(rows: list[Row]) -> int | None:
+    """A title may use a header's words, but it names fewer columns, or has too many words."""
+    widest = max(len(row.cells) for row in rows[-MOST_TITLES:])
+
+    def fit(place: int) -> tuple[int, int]:
+        cells = rows[place].cells
+        return len({*header_roles(cells).values(), *timed(cells)}), place
+
+    def may_be(row: Row) -> bool:
+        names_times = len(timed(row.cells)) > 1
+        is_full = len(row.filled) >= 3 and (len(row.filled) <= widest or names_times)
+        return is_header(row.cells) and (is_full or (names_times and len(row.cells) == widest))
+
+    return max(
+        (i for i, row in enumerate(rows[:MOST_TITLES]) if may_be(row)), key=fit, default=None
+    )
+
+
+def _commented_header(comments: Sequence[Line], first: Row) -> Row | None:
+    """As ``numpy.savetxt`` writes one."""
+    if not (above := [line for line in comments if line.number < first.line.number]):
+        return None
+    text = above[-1].text[:1000].strip("#%/ \t")
+    names = [name.strip() for name in re.split(r"[,;\t]", text)]
+    names = names if len(names) > 1 else text.split()
+    is_clear = len(header_roles(names)) == 3 or len(timed(names)) > 1
+    return Row(above[-1], names) if is_clear and len(names) == len(first.cells) else None
 
 
 def _is_data(row: Row, last: Row) -> bool:
     """A title has too few cells, or words where the rows have numbers."""
     worded = has_a_word(row.line.text) and not has_a_word(last.line.text)
-    return row is last or (
-        len(row.filled) >= 3 and (not worded or bool(_BEFORE.search(heading(row.at(1)))))
-    )
+    return row is last or (len(row.filled) >= 3 and not worded)
+
+
+def _below_a_header(header: Row, body: list[Row], reading: Reading) -> list[Pairs]:
+    if body and is_units(body[0]):
+        reading.note(f"{body.pop(0).line} is taken as part of the header")
+    if body and is_total(body[-1]):
+        reading.note(f"{body.pop().line} is taken as a total")
+    if header.line.text.startswith('"') and has_row_numbers(header, body):
+        header = header._replace(cells=["", *header.cells])
+    roles = header_roles(header.cells)
+    for row in body:
+        if len(row.cells) <= max(roles.values(), default=0):
+            raise row.error("it has too few cells. Fill every column.")
+    if len(roles) == 3:
+        return _from_long_table(body, roles, not any(header.cells[roles["unit"] + 1 :]))
+    key = _key_column(header, body, roles)
+    epochs = _epoch_columns(header, body, key)
+    _account_for(header, body, {key, *epochs}, reading)
+    if key in roles.values() and key != roles.get("epoch") and not reading.options.format:
+        by_unit = key == roles.get("unit")
+    else:
+        by_unit = _rows_are_units(body, min(epochs, default=1), reading)
+    return _from_wide_table(body, key, epochs, by_unit=by_unit)
+
+
+def _key_column(header: Row, body: list[Row], roles: dict[str, int]) -> int:
+    """The column that says whose row it is. It names no time, and its cells all differ."""
+    times = timed(header.cells)
+    others = [i for i in range(len(header.cells)) if i not in times]
+    named = sorted(roles[role] for role in ("unit", "worker") if role in roles)
+    # A column without a name is an index, which is the key only if no other is.
+    candidates = named or sorted(others, key=lambda i: not header.cells[i]) or [0]
+    distinct = (i for i in candidates if len({row.at(i) for row in body}) == len(body))
+    return next(distinct, candidates[0])
+
+
+def _rows_are_units(body: list[Row], column: int, reading: Reading) -> bool:
+    """A worker's row lists several units, and a worker recurs in the rows of units."""
+    if reading.options.format:
+        return reading.options.format == "units"
+    cells = [row.at(column) for row in body]
+    if len(set(cells)) < len(cells):
+        return True
+    if not any(len(_LISTED.findall(cell)) > 1 for cell in cells):
+        raise InputError(AMBIGUOUS)
+    return False
 
 
 def _account_for(header: Row, body: list[Row], used: set[int], reading: Reading) -> None:
@@ -93,35 +135,17 @@ def _account_for(header: Row, body: list[Row], used: set[int], reading: Reading)
 
 def _epoch_columns(header: Row, body: list[Row], key: int) -> Sequence[int]:
     """The columns that are named like epochs, and any other with the same entries as those."""
-    names = {i: cell for i, cell in enumerate(header.cells) if i != key and cell}
 
     def entries(column: int) -> set[str]:
-        cells = " ".join(cell for row in body for cell in row.cells[column : column + 1])
+        cells = " ".join(row.at(column) for row in body)
         return set(map(label_of, _LISTED.findall(cells.casefold())))
 
-    words = _BEFORE, _AFTER
-    named = [
-        i
-        for i, n in names.items()
-        if _NUMBERED.fullmatch(n) or any(w.search(heading(n)) for w in words)
-    ]
-    if named:
-        expected = entries(named[0])
-        alike = {i: name for i, name in names.items() if i in named or entries(i) == expected}
-        names = alike if len(alike) > 1 else names
-    return [list(names)[place] for place in _in_time_order(list(names.values()))]
-
-
-def _in_time_order(names: list[str]) -> list[int]:
-    """By number if all have one, or "before" ahead of "after"; otherwise as they stand."""
-    places = list(range(len(names)))
-    times = [int(found[1]) for name in names if (found := _NUMBERED.fullmatch(name))]
-    if len(times) == len(names):
-        return sorted(places, key=times.__getitem__)
-    turned = (
-        len(names) == 2 and _AFTER.search(heading(names[0])) and _BEFORE.search(heading(names[1]))
-    )
-    return places[::-1] if turned else places
+    columns = [i for i, cell in enumerate(header.cells) if i != key and cell]
+    if named := {*timed(header.cells), *in_a_series(header.cells)} - {key}:
+        expected = entries(min(named))
+        alike = [i for i in columns if i in named or entries(i) == expected]
+        columns = alike if len(alike) > 1 else columns
+    return [columns[place] for place in in_time_order([header.cells[i] for i in columns])]
 
 
 def _from_wide_table(
@@ -149,7 +173,7 @@ def _from_long_table(rows: list[Row], roles: dict[str, int], units_run_on: bool)
             raise row.error("a cell is empty. Give the epoch, the worker and the unit.")
         epochs[epoch] += _batch(units, worker)
     assignments = list(epochs.values())
-    return [assignments[place] for place in _in_time_order(list(epochs))]
+    return [assignments[place] for place in in_time_order(list(epochs))]
 
 
 def _batch(cell: str, worker: str) -> Pairs:
