@@ -154,7 +154,7 @@ def _from_wide_table(
     epochs: list[Pairs] = [[] for _ in columns]
     for row in rows:
         for pairs, column in zip(epochs, columns, strict=True):
-            if column >= len(row.cells) or not (row.cells[column] and row.cells[key]):
+            if not (row.at(column) and row.at(key)):
                 raise row.error("a cell is empty. Fill every column.")
             name, cell = label_of(row.cells[key]), row.cells[column]
             pairs += [(name, label_of(cell))] if by_unit else _batch(cell, name)

@@ -10,6 +10,12 @@ import indexcoding as ic
 EPOCHS = [[[1, 2], [3, 4], [5, 6]], [[3, 5], [1, 6], [2, 4]], [[1, 3], [2, 6], [4, 5]]]
 SHUFFLES = [ic.Shuffle(*EPOCHS[:2]), ic.Shuffle(*EPOCHS[1:])]
 OWNERS = [{u: k for k, batch in enumerate(epoch, 1) for u in batch} for epoch in EPOCHS]
+COLUMNS = {
+    "unit": list(OWNERS[1]),
+    "before": [OWNERS[0][unit] for unit in OWNERS[1]],
+    "after": list(OWNERS[1].values()),
+    "megabytes": [1.5] * 6,
+}
 
 
 def rows(template):
@@ -40,6 +46,24 @@ ONE = {
     "named epochs": "epoch,unit,worker\n" + rows("start,{0},{1}") + rows("end,{0},{2}"),
     "relative epochs": "epoch,unit,worker\n" + rows("t-1,{0},{1}\nt,{0},{2}"),
     "named units": "unit,from,to\n" + rows("img{0},{1},{2}"),
+    "an index for the unit": ",after,before\n" + rows("{0},{2},{1}"),
+    "an unknown key, last": "new,old,file\n" + rows("{2},{1},{0}"),
+    "current and previous": "unit,current,previous\n" + rows("{0},{2},{1}"),
+    "destination first": "unit,dst,src\n" + rows("{0},{2},{1}"),
+    "owner and new owner": "new_owner,owner,unit\n" + rows("{2},{1},{0}"),
+    "the next step first": "unit,t+1,t\n" + rows("{0},{2},{1}"),
+    "epochs of an unknown key": "file,epoch1,epoch0\n" + rows("{0},{2},{1}"),
+    "other columns": "unit,before,after,total_bytes,crc32\n" + rows("{0},{1},{2},100,ab{0}"),
+    "R's row names": '"unit" "before" "after"\n' + rows('"{0}" {0} {1} {2}'),
+    "numpy's header": "# unit after before\n" + rows("{0}.0e+00 {2}.0e+00 {1}.0e+00"),
+    "a total": "unit,before,after\n" + rows("{0},{1},{2}") + "Total,,\n",
+    "dates": "time,unit,rank\n" + rows("2024-01-02,{0},{2}") + rows("2024-01-01,{0},{1}"),
+    "JSON by epoch": json.dumps({"epoch_1": EPOCHS[1], "epoch_0": EPOCHS[0]}),
+    "JSON columns": json.dumps(COLUMNS),
+    "pandas's JSON": json.dumps({k: dict(enumerate(v)) for k, v in COLUMNS.items()}),
+    "pandas's split JSON": json.dumps(
+        {"columns": list(COLUMNS), "data": list(zip(*COLUMNS.values(), strict=True))}
+    ),
 }
 MANY = {
     "a column each": "unit,epoch 0,epoch 10,epoch 2,size\n" + rows("{0},{1},{3},{2},5"),
@@ -69,6 +93,12 @@ def test_rows_that_may_be_units_or_workers(cli):
 def test_a_damaged_unit_number_is_refused(tmp_path):
     (tmp_path / "file").write_text(ONE["unit rows"].replace("\n1,", "\nNaN,"))
     with pytest.raises(ic.InputError, match="among numbered units"):
+        ic.load_shuffle(tmp_path / "file")
+
+
+def test_a_row_that_lacks_its_key_is_refused(tmp_path):
+    (tmp_path / "file").write_text(ONE["an unknown key, last"].replace(",2\n", "\n"))
+    with pytest.raises(ic.InputError, match="a cell is empty"):
         ic.load_shuffle(tmp_path / "file")
 
 
