@@ -86,6 +86,10 @@ FILES = {
     "one vertex too many, last": lambda: b"".join(
         b"%d %d\n" % (i // 45, i % 45) for i in range(10_001 * 45)
     ),
+    "wide Mathematica": lambda: b"Graph[{" + _lines("{} -> {}, ", 450_000) + b"0 -> 1}]",
+    "many nodes in TGF": lambda: _lines("{} n{}\n", 450_000) + b"#\n0 1\n",
+    "many KONECT edges": lambda: b"% asym unweighted\n" + _lines("{} {}\n", 450_000),
+    "many arrows in a line": lambda: _lines("{} -> {}, ", 450_000),
     "wide DOT": lambda: b"digraph {" + _lines("{} -> {};", 500_000) + b"}",
     "deep DOT": lambda: b"digraph {" + b"{" * 100_000,
     "DOT of all pairs": lambda: b"digraph {{%s} -> {%s}}" % ((_lines("{} ", 9_000),) * 2),

@@ -19,11 +19,16 @@ _SAMPLE = 200
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _QUOTED = re.compile(r'"[^"]*"')
 _SEPARATOR_LINE = re.compile(r'\s*"?sep=.?"?\s*', re.IGNORECASE)
-_MARKDOWN_RULE = re.compile(r"\s*\|[-:| ]*--[-:| ]*")
+# As Markdown and database clients draw it.
+_RULE = re.compile(r"(?=.*--)(?=.*[|+])[-:|+\s]+")
+# R prints these where a matrix has no names.
+_R_COLUMNS = re.compile(r"(\s*\[,[0-9]+\])+\s*")
+_R_ROW = re.compile(r"\s*\[([0-9]+),\]")
+_TUPLE = re.compile(r'\([^()"]*\)')
 _UNIT_OF_MEASURE = re.compile(r"[-_=\u2013]+|[(\[][^\d,]{0,20}[)\]]")
 _ENTRY_AT = re.compile(r"\s*\( ?([0-9]+) ?, ?([0-9]+) ?\)\s+(\S+)\s*")
-_WEIGHT_KEY = re.compile(r"""['"]weight['"]: ?(?:np\.\w+\()?([^,})]+)""")
-_ARRAY = re.compile(r"(?:[\w.]*(?:array|matrix)\()?\[|\{(?=\s*\{)")
+_WEIGHT_KEY = re.compile(r"""['"]weight['"]: ?(?:np\.\w+\()?([^,})]+)""", re.IGNORECASE)
+_ARRAY = re.compile(r"(?:[\w.]*(?:array|matrix|View)\()?\[|\{(?=\s*[{(])", re.IGNORECASE)
 _ROW_END = re.compile(r"[\])}] ?[,;]? ?[\[({]|;")
 
 
@@ -58,11 +63,7 @@ def split_rows(lines: list[Line], delimiter: str | None = None) -> list[Row]:
     """The delimiter is the tab, semicolon, comma or bar that most lines have, or else any space."""
     longest = max((len(line.text) for line in lines), default=0)
     check_limit(longest, MAX_ROW_CHARACTERS, "characters in a row", "Check the line ends.")
-    lines = [
-        line
-        for place, line in enumerate(lines)
-        if place > 20 or not (_SEPARATOR_LINE.fullmatch(line.text[:20]) or _is_rule(line))
-    ]
+    lines = _without_r_indices([line for line in lines if not _is_furniture(line.text)])
     delimiter = delimiter or _delimiter(lines[-_SAMPLE:])
     fix = "Use a smaller table, or an edge list."
     if delimiter:
@@ -86,15 +87,21 @@ def array_rows(lines: list[Line]) -> list[Line] | None:
     if not (start := _ARRAY.match(first)):
         return None
     rows: list[Line] = []
+    pending: list[Line] = []
     depth = 1
     for line in [Line(lines[0].number, first[start.end() :]), *lines[1:]]:
         if depth <= 0:
             return None
         depth += sum(map(line.text.count, "[{")) - sum(map(line.text.count, "]}"))
         check_limit(sum(map(line.text.count, "[({;")), MAX_ARRAY_ROWS, "rows", "Use fewer.")
-        text = re.sub(r", ?(dtype|shape)=.*", "", " ".join(line.text.split()))
+        pending.append(line)
+        if depth > 1:  # A row in brackets of its own may run over several lines.
+            continue
+        text = " ".join(" ".join(part.text for part in pending).split())
+        text = re.sub(r", ?(dtype|shape)=.*|(^|(?<=;) ?)\.\.\.$", "", text)
         parts = (part.strip(" [](){},").replace("'", '"') for part in _ROW_END.split(text))
-        rows += [Line(line.number, part) for part in parts]
+        rows += [Line(pending[0].number, part) for part in parts]
+        pending = []
         check_limit(len(rows), MAX_ARRAY_ROWS, "rows or more", "Use a smaller graph.")
     if depth:
         raise lines[-1].error("a bracket is never closed. Is the file cut short?")
@@ -128,8 +135,25 @@ def is_distinct(cells: list[str]) -> bool:
     return len(set(cells)) == len(cells)
 
 
-def _is_rule(line: Line) -> bool:
-    return bool(_MARKDOWN_RULE.fullmatch(line.text[:1000]))
+def _is_furniture(text: str) -> bool:
+    """Whether a line is a rule, or Excel's hint at the delimiter."""
+    if "--" in text:
+        return bool(_RULE.fullmatch(text))
+    return "=" in text and bool(_SEPARATOR_LINE.fullmatch(text[:20]))
+
+
+def _without_r_indices(lines: list[Line]) -> list[Line]:
+    if not lines or not _R_ROW.match(lines[-1].text):
+        return lines
+    kept, count = [], 0
+    for line in lines:
+        if index := _R_ROW.match(line.text):
+            if index[1] != str(count := count + 1):
+                raise line.error("R printed this matrix in parts. Save it with write.csv.")
+            kept.append(line._replace(text=line.text[index.end() :]))
+        elif not _R_COLUMNS.fullmatch(line.text):
+            kept.append(line)
+    return kept
 
 
 def _delimiter(lines: list[Line]) -> str | None:
@@ -145,7 +169,10 @@ def _delimiter(lines: list[Line]) -> str | None:
 def _bare(text: str) -> tuple[str, str | None]:
     """The cells' text without the brackets that Python prints, and networkx's attributes."""
     if "}" in text and (found := re.search(r"[ \t,;]\{(.*)\}\s*$", text[:10_000])):
-        return text[: found.start()], found[1]
+        # The vertices of networkx's grids and products are tuples.
+        labels = text[: found.start()]
+        has_tuples = labels.count("(") == 2 and labels.startswith("(")
+        return _TUPLE.sub(r'"\g<0>"', labels) if has_tuples else labels, found[1]
     if "(" in text or "[" in text:
         if found := _ENTRY_AT.fullmatch(text[:1000]):
             return " ".join(found.groups()), None

@@ -9,11 +9,13 @@ from shuffle_to_graph.errors import InputError, LimitError, quoted
 
 _SECTION = re.compile(
     r"^[#%/ \t\"]*(?:(?:di)?graph|problem|instance|network|example)"
-    r"[ _#]*([0-9]{1,9})\b[:., \t\"]*$",
+    r"(?:[ _#]*([0-9]{1,9})|[ _]([a-z][0-9]{0,9}))\b[:., \t\"]*$",
     re.IGNORECASE | re.MULTILINE,
 )
 # Enough lines to name more vertices than the limit allows.
 _PROBE_LINES = 15_000
+# The marked formats that state no size, and bring in their vertices line by line.
+_UNCOUNTED = ("arrows", "neighbours", "receivers", "edges", "adjacency-list")
 _DELIMITERS = str.maketrans(",;:|", "    ")
 
 
@@ -35,7 +37,7 @@ def read_source(source: Source) -> Reading:
         if sections := _sections(source):
             return _joined(list(map(read_source, sections)))
         grammars = [grammar for grammar in FORMATS if not grammar.marks]
-    if not marked or grammars[0].name in ("arrows", "neighbours", "receivers"):
+    if not marked or grammars[0].name in _UNCOUNTED:
         _refuse_early(source, grammars)
     return _choose(source, grammars)
 
@@ -91,7 +93,10 @@ def _sections(source: Source) -> list[Source]:
     """The parts of a file under headings such as "Graph 1" and "Graph 2", if it has several."""
     source.check_size()
     headings = list(_SECTION.finditer(source.text))
-    if len({heading[1] for heading in headings}) < 2:
+    if len({heading[1] or heading[2] for heading in headings}) < 2:
+        return []
+    # "graph x" may be an arc between two words, so letters must start as headings do.
+    if (headings[0][2] or "a")[0] not in "aAgG":
         return []
     sections, number = [], source.first_number + source.text.count("\n", 0, headings[0].start())
     Reading(source.options).titles([line for line in source.lines if line.number < number])

@@ -21,10 +21,12 @@ _MODULES = (
     "matrix_market",
     "demand_tables",
     "notations",
+    "mathematica",
     "arrows",
     "matrices",
     "edge_lists",
     "adjacency_lists",
+    "tgf",
 )
 
 FORMATS: tuple[Format, ...] = tuple(

@@ -43,6 +43,11 @@ class Source:
         return self._sorted[0][self.options.skip_rows or 0 :]
 
     @property
+    def all_lines(self) -> list[Line]:
+        """The lines with content, skipped or not."""
+        return self._sorted[0]
+
+    @property
     def comments(self) -> list[Line]:
         """The lines that are comments."""
         return self._sorted[1]

@@ -1,5 +1,6 @@
 """From labels to vertices, where a format does not declare them and where it does."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from indexcoding.readers.lines import in_natural_order, is_count, label_of
@@ -36,23 +37,12 @@ class Declared:
 def check_labels(labels: Iterable[str], source: Source) -> None:
     """Refuse a label that is more likely a remark, a missing value or a notation than a vertex."""
     seen = list(labels)
-    words = [label for label in seen if not is_count(label.removeprefix("-"))]
-    causes = dict.fromkeys(
-        words[:1] if 2 * len(words) <= len(seen) else (), "stands among numbered vertices"
-    )
-    for word in words:
-        if not any(map(str.isalnum, word)) or (_NOTATION & set(word) and not _is_name(word)):
-            causes[word] = "looks like a notation that is not read"
-        elif word.casefold() in _MISSING and word not in ("Na", "Nan"):
-            causes[word] = "marks a missing value"
-    stems = set(words)
-    causes |= {
-        w: "differs from another only by its last mark"
-        for w in words
-        if w[-1] in ".,;:" and w[:-1] in stems
-    }
+    known, words = set(seen), [label for label in seen if not is_count(label.removeprefix("-"))]
+    causes = {word: cause for word in words if (cause := _oddity(word, known))}
+    if words and 2 * len(words) <= len(seen):
+        causes = {words[0]: "stands among numbered vertices"} | causes
     hidden = {c.text.replace(",", " ").split()[0] for c in source.comments if c.text.strip(", \t")}
-    causes |= dict.fromkeys(stems & hidden, "also starts a line, which is then a comment")
+    causes |= dict.fromkeys(set(words) & hidden, "also starts a line, which is then a comment")
     for label, cause in causes.items():
         where = next((f"{line}: " for line in source.lines if label in line.text), "")
         raise InputError(f"{where}{quoted(label)} {cause}. Correct it, or pass --format.")
@@ -74,6 +64,19 @@ def add_links(seen: Sequence[str], links: Sequence[Link], source: Source, readin
     if arcs and not options.undirected and {(b, a) for a, b in arcs if a != b}.isdisjoint(arcs):
         reading.note("no arc has its reverse; if the edges have no direction, pass --undirected")
     reading.add_graph(labels, arcs)
+
+
+def _oddity(word: str, labels: set[str]) -> str | None:
+    has_marks = not _NOTATION.isdisjoint(word) or word.count("(") != word.count(")")
+    if not any(map(str.isalnum, word)) or (has_marks and not _is_name(word)):
+        return "looks like a notation that is not read"
+    if word.casefold() in _MISSING and word not in ("Na", "Nan"):
+        return "marks a missing value"
+    if word[-1] in ".,;:" and word[:-1] in labels:
+        return "differs from another only by its last mark"
+    if len(parts := re.split(r" ?[,;] ?| ", word)) > 1 and labels.issuperset(parts):
+        return "may be a list of vertices"
+    return None
 
 
 def _is_name(word: str) -> bool:

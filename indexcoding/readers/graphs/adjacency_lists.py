@@ -3,7 +3,8 @@
 import re
 from dataclasses import replace
 
-from indexcoding.readers.cells import Row
+from indexcoding.readers.cells import Row, is_distinct
+from indexcoding.readers.graphs.edge_headers import named_columns
 from indexcoding.readers.lines import MOST_TITLES, has_a_word, is_count, label_of, number_in
 from indexcoding.readers.reading import Reading
 from indexcoding.readers.source import Format, Source
@@ -16,33 +17,29 @@ _LGL_VERTEX = re.compile(r"\s*#\s+(\S+)\s*")
 
 def read_adjacency_list(source: Source, reading: Reading) -> None:
     """A row for each vertex: its label, then its neighbours."""
-    if source.printed and not reading.options.format:
+    stated, rows = reading.options.format, source.rows
+    is_meant = bool(stated) or source.suffix == ".adjlist" or _says_so(source)
+    if not rows or (source.printed and not stated) or (not is_meant and _tails_repeat(rows)):
         return
-    is_meant = reading.options.format or source.suffix == ".adjlist" or _says_so(source)
-    rows = source.rows
-    if (
-        not is_meant
-        and len({row.filled[0] for row in rows[-200:]}) < len(rows[-200:]) - MOST_TITLES
-    ):
+    if any(row.attributes is not None for row in rows):
         return
     lists = [
         [label_of(c.removesuffix(":")) for c in row.filled if c != ":"] or [""] for row in rows
     ]
-    start = 0 if reading.options.format else _title_count(rows, lists)
+    start = 0 if stated else _title_count(rows, lists)
     lists = lists[start:]
     tails, heads = [labels[0] for labels in lists], {x for labels in lists for x in labels[1:]}
-    regular = len(set(tails)) == len(tails) and heads <= set(tails)
-    regular &= all(len(set(labels[1:])) == len(labels) - 1 for labels in lists)
+    a_row_each = is_distinct(tails) and heads <= set(tails)
+    regular = a_row_each and all(is_distinct(labels[1:]) for labels in lists)
     numbered = set(tails) in ({str(first + i) for i in range(len(tails))} for first in (0, 1))
     # With one neighbour at most, the rows are an edge list, whose grammar is stricter.
     branches = any(len(labels) > 2 for labels in lists)
-    if any(row.attributes is not None for row in rows) or not lists:
-        return
     if is_meant or (regular and (branches or (numbered and not heads))):
         reading.titles([row.line for row in rows[:start]])
         links = [(labels[0], head, False) for labels in lists for head in labels[1:]]
         add_links(list(dict.fromkeys([*tails, *sorted(heads)])), links, source, reading)
-        reading.loose |= not (regular and (heads or is_meant))
+        below_an_edge_header = start > 0 and named_columns(rows[start - 1].cells) is not None
+        reading.loose |= below_an_edge_header or not (regular and (heads or is_meant))
 
 
 def read_multiline(source: Source, reading: Reading) -> None:
@@ -67,11 +64,9 @@ def read_multiline(source: Source, reading: Reading) -> None:
 def read_lgl(source: Source, reading: Reading) -> None:
     """LGL: ``# vertex``, then a line for each neighbour, perhaps with a weight."""
     heads = {line.number: _LGL_VERTEX.fullmatch(line.text) for line in source.comments}
-    if (
-        not heads
-        or not all(heads.values())
-        or any(line.number < min(heads) for line in source.lines[:1])
-    ):
+    if not heads or not all(heads.values()):
+        return
+    if source.lines and source.lines[0].number < min(heads):
         return
     named = {number: label_of(found[1]) for number, found in heads.items() if found}
     links: list[Link] = []
@@ -89,29 +84,39 @@ def read_lgl(source: Source, reading: Reading) -> None:
     # With weights, it also reads as an edge list under comments, so the comments must be labels.
     alike = len({label[-1].isdigit() for label in seen}) == 1
     is_meant = source.suffix == ".lgl" or reading.options.format
-    if is_meant or (
-        alike and (len(named) > 1 or not weighted or is_count(tail)) and (links or is_count(tail))
-    ):
+    one_remark_above_edges = len(named) == 1 and weighted
+    if is_meant or (alike and (is_count(tail) or (links and not one_remark_above_edges))):
         add_links(list(seen), links, source, reading)
 
 
 def _says_so(source: Source) -> bool:
-    return bool(_NETWORKX_HEADER.match(source.head) or _SAYS_SO.match(source.head[:1000]))
+    """People also call an edge list an adjacency list, so then each vertex must have one row."""
+    if _NETWORKX_HEADER.match(source.head):
+        return True
+    if not _SAYS_SO.match(source.head[:1000]):
+        return False
+    rows = [line.text[:1000].replace(",", " ").split() for line in source.first_lines]
+    is_a_table = len(set(map(len, rows))) == 1
+    return not is_a_table or is_distinct(["".join(row[:1]) for row in rows])
+
+
+def _tails_repeat(rows: list[Row]) -> bool:
+    """More often than titles could explain. This spares a long edge list the full grammar."""
+    tails = [row.filled[0] for row in rows[-200:]]
+    return len(set(tails)) < len(tails) - MOST_TITLES
 
 
 def _title_count(rows: list[Row], lists: list[list[str]]) -> int:
     """A title has several words, none of which is a neighbour further down."""
-    for place, row in enumerate(rows[: min(MOST_TITLES, len(rows) - 1)]):
+    most = min(MOST_TITLES, len(rows) - 1)
+    for place, row in enumerate(rows[:most]):
         below = {label for labels in lists[place + 1 :] for label in labels}
-        words = " ".join(lists[place]).split()
-        if (
-            not has_a_word(row.line.text)
-            or len(words) < 2
-            or any(w in below for w in words if not is_count(w))
-            or (len(lists[place]) > 1 and set(lists[place][1:]) <= below)
-        ):
+        words, heads = " ".join(lists[place]).split(), lists[place][1:]
+        is_phrase = len(words) > 1 and has_a_word(row.line.text)
+        shares_a_word = any(word in below for word in words if not is_count(word))
+        if not is_phrase or shares_a_word or (heads and below.issuperset(heads)):
             return place
-    return min(MOST_TITLES, max(0, len(rows) - 1))
+    return most
 
 
 FORMATS: tuple[Format, ...] = (

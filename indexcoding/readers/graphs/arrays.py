@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from indexcoding.files.unpacking import check_byte_count, damaged, member_bytes, zip_members
-from indexcoding.readers.graphs.matrices import numbered
+from indexcoding.readers.graphs.entries import numbered
 from indexcoding.readers.reading import AmbiguityError, Reading
 from indexcoding.readers.source import MAX_LINES, Format, Source
 from indexcoding.readers.vertices import add_links

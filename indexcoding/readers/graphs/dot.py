@@ -20,9 +20,10 @@ from shuffle_to_graph.errors import InputError, quoted
 _OPENING = re.compile(r'/\*|(strict\s+)?(di)?graph(\s*"[^"]*"|\s+[\w.-]+)?\s*\{', re.IGNORECASE)
 _TOKEN = re.compile(
     r"""(?:\s|//.*|^[ \t]*\#.*|/\*(?s:.*?)(?:\*/|\Z))*+"""
-    r"""("(?s:[^"\\]|\\.)*+"|->|--|-?(?:\.[0-9]++|[0-9]++\.?[0-9]*+)(?![\w.])|[^\W0-9][\w\x80-\U0010ffff]*|\S|\Z)""",
+    r"""("(?s:[^"\\]|\\.)*+"|->|--|-?(?:\.[0-9]++|[0-9]++\.?[0-9]*+)(?![\w.])|[0-9][\w.]*|\w[\w\x80-\U0010ffff]*|\S|\Z)""",
     re.MULTILINE,
 )
+_NUMERAL = re.compile(r"[0-9]++\.?[0-9]*+")
 _BRACKET = re.compile("[<>]")
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
 
@@ -145,6 +146,8 @@ class _Parser:
             return html.unescape(re.sub(r'\\(["\\])|\\\n', r"\1", "".join(parts)))
         if not re.search(r"\w", token) or token.lower() in _KEYWORDS:
             raise self._error("a name belongs here in DOT. Repair it.")
+        if token[0] in "0123456789" and not _NUMERAL.fullmatch(token):
+            raise self._error("Graphviz parts a name that starts with a digit. Put it in quotes.")
         return self._next()
 
     def _html(self) -> str:

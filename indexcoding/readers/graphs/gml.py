@@ -14,7 +14,7 @@ from indexcoding.readers.graphs.marked_up import (
     check_element_count,
     direction,
 )
-from indexcoding.readers.lines import label_of
+from indexcoding.readers.lines import label_of, plain
 from indexcoding.readers.reading import Reading
 from indexcoding.readers.source import Format, Source
 from shuffle_to_graph.constructors import check_vertex_count
@@ -45,7 +45,7 @@ def read_gml(source: Source, reading: Reading) -> None:
             continue
         if key is None and token == "]" and len(groups) > 1:
             _close(groups.pop(), groups[-1], reading)
-        elif key is None and _KEY.fullmatch(token):
+        elif key is None and _KEY.fullmatch(plain(token)):
             key = token.lower()
         elif key is not None and token == "[":
             groups.append(_Group(key))

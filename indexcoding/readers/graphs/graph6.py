@@ -6,8 +6,10 @@ networkx reads sparse6. It has no digraph6, and graph6 is the same few lines.
 import math
 import re
 from functools import partial
+from itertools import chain
 
 from indexcoding.files.unpacking import damaged
+from indexcoding.readers.graphs.edge_headers import named_columns
 from indexcoding.readers.lines import MOST_TITLES, Line
 from indexcoding.readers.reading import MAX_INSTANCES, Reading
 from indexcoding.readers.source import Format, Source
@@ -23,6 +25,9 @@ _HEADER = re.compile(r">>((di)?graph|sparse)6<<")
 _CODE = re.compile(r"([&+:]?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")
 _BITS = {code: f"{code - 63:06b}" for code in range(63, 127)}
 _CELL = re.compile(r'[^\s,;"]+')
+_NAME = re.compile(r"[gds]6|(di)?graph(s|6)?|sparse6", re.IGNORECASE)
+# What nauty's programs say on standard error.
+_LOG = re.compile(r">[AZ] ")
 _DIALECTS = {"&": "digraph6", "+": "digraph6 by columns", ":": "sparse6"}
 
 Code = tuple[Line, re.Match[str]]
@@ -37,16 +42,9 @@ def is_graph6(text: str) -> bool:
 def read_graph6(source: Source, reading: Reading) -> None:
     """A graph on each line, below any titles."""
     _check_count(source)
-    lines = [line._replace(text=_HEADER.sub("", line.text).strip()) for line in source.lines]
-    lines = [line for line in lines if line.text]
-    start = next(
-        (
-            i
-            for i, line in enumerate(lines)
-            if " " not in line.text and (is_graph6(line.text) or not line.text.isalpha())
-        ),
-        0,
-    )
+    lines = [line._replace(text=_bare(line.text)) for line in source.lines]
+    lines = [line for line in lines if line.text and not _LOG.match(line.text)]
+    start = next((i for i, line in enumerate(lines) if not _is_title(line.text)), 0)
     reading.titles(lines[:start])
     codes = []
     for line in lines[start:]:
@@ -58,36 +56,86 @@ def read_graph6(source: Source, reading: Reading) -> None:
 
 def read_columns(source: Source, reading: Reading) -> None:
     """A table with a graph in one column of every row, below any titles and header."""
-    if not source.first_lines or not any(
-        map(is_graph6, _CELL.findall(source.first_lines[-1].text))
-    ):
-        return
-    if all(any(map(is_graph6, _CELL.findall(x.text))) for x in source.first_lines[-MOST_TITLES:]):
-        _check_count(source)
-    rows = [(line, _CELL.findall(line.text)) for line in source.lines]
-    tail = [cells for _, cells in rows[-max(1, len(rows) - MOST_TITLES) :]]
-    columns = [
-        i for i in range(len(tail[-1])) if all(is_graph6("".join(c[i : i + 1])) for c in tail)
+    have_graphs = [
+        any(map(is_graph6, _CELL.findall(line.text))) for line in source.first_lines[-MOST_TITLES:]
     ]
-    graphs = [is_graph6("".join(cells[columns[0] :][:1])) for _, cells in rows] if columns else []
-    if len(columns) != 1 or len(tail[-1]) < 2 or not all(graphs[(start := graphs.index(True)) :]):
+    if not have_graphs or not have_graphs[-1]:
         return
-    # A name such as Cy is graph6 by chance, but then it is seldom alone in that.
-    if start > MOST_TITLES or (
-        start
-        and any(
-            cells[0] in {c for _, r in rows[start:] for c in r}
-            for _, cells in rows[:start]
-            if cells
-        )
-    ):
+    if all(have_graphs):
+        _check_count(source)
+    lines = source.lines
+    # Bars and brackets are graph6's own characters, so the usual table grammar cannot serve.
+    delimiter = next((mark for mark in "\t;," if mark in lines[-1].text), " ")
+    for split in (partial(_delimited, delimiter), _CELL.findall)[delimiter == " " :]:
+        rows = [split(line.text) for line in lines]
+        if found := _graph_column(rows):
+            break
+    else:
         return
-    named = any(re.search("g6|graph6", line.text, re.IGNORECASE) for line, _ in rows[:start])
-    reading.loose = not named and not any(cell[0].isdigit() for cell in tail[-1])
-    reading.titles([line for line, _ in rows[:start]])
-    reading.note(f"the graphs are in column {columns[0] + 1}, and the others are not read")
-    found = [(line, _CODE.fullmatch(cells[columns[0]])) for line, cells in rows[start:]]
-    _add([(line, parts) for line, parts in found if parts], source, reading)
+    column, start = found
+    is_named = any(re.search("g6|graph6", line.text, re.IGNORECASE) for line in lines[:start])
+    has_figures = any(cell[:1].isdigit() for cell in rows[-1])
+    has_names = sum(cell.isalpha() for cell in rows[-1]) > 1
+    repeats = len(rows) - start > 1 and len({cells[column] for cells in rows[start:]}) == 1
+    reading.loose = not is_named and (not has_figures or (has_names and repeats))
+    # A table has one header, so more rows of its width above the graphs are an edge list's.
+    alike = [cells for cells in rows[:start] if len(cells) == len(rows[-1]) and all(cells)]
+    if not is_named and (len(alike) > 1 or any(map(named_columns, alike))):
+        return
+    reading.titles(lines[:start])
+    reading.note(f"the graphs are in column {column + 1}, and the others are not read")
+    codes = (_CODE.fullmatch(cells[column]) for cells in rows[start:])
+    _add(
+        [(x, parts) for x, parts in zip(lines[start:], codes, strict=True) if parts],
+        source,
+        reading,
+    )
+
+
+def _delimited(delimiter: str, text: str) -> list[str]:
+    """No graph holds a quote, so a quoted cell with delimiters in it may as well be emptied."""
+    text = re.sub(r'"([^"]*)"', lambda cell: "" if delimiter in cell[1] else cell[1], text)
+    return [cell.strip() for cell in text.split(delimiter)]
+
+
+def _graph_column(rows: list[list[str]]) -> tuple[int, int] | None:
+    """The one column that holds graphs from some row to the last, and that row."""
+
+    def has_graph(cells: list[str], column: int) -> bool:
+        return column < len(cells) and is_graph6(cells[column])
+
+    below_any_title = rows[-max(1, len(rows) - MOST_TITLES) :]
+    width = len(rows[-1])
+    columns = [i for i in range(width) if all(has_graph(cells, i) for cells in below_any_title)]
+    if len(columns) > 1:
+        headed = {
+            i for cells in rows[:MOST_TITLES] for i, c in enumerate(cells) if _NAME.fullmatch(c)
+        }
+        columns = [i for i in columns if i in headed]
+    if len(columns) != 1 or width < 2:
+        return None
+    fits = [has_graph(cells, columns[0]) for cells in rows]
+    start = fits.index(True)
+    if not all(fits[start:]):
+        return None
+    titles, body = rows[:start], rows[start:]
+    # A name such as Cy is graph6 by chance, but then the rows above it are no titles.
+    later = {cell for cells in body for cell in cells if cell} if titles else set()
+    if any(not later.isdisjoint(cells[:1]) for cells in titles):
+        return None
+    # Nor is a row whose graph has only slipped into another column.
+    slipped = any(is_graph6(c) and not _is_title(c) and len(c) > 1 for c in chain(*titles))
+    is_header = bool(titles) and any(map(_NAME.fullmatch, titles[-1]))
+    return None if slipped and not is_header else (columns[0], start)
+
+
+def _bare(text: str) -> str:
+    return _HEADER.sub("", text).strip().strip('"')
+
+
+def _is_title(text: str) -> bool:
+    """ "Graphs" happens to be a graph on 8 vertices."""
+    return " " in text or bool(_NAME.fullmatch(text)) or (text.isalpha() and not is_graph6(text))
 
 
 def _check_count(source: Source) -> None:
@@ -99,11 +147,10 @@ def _add(codes: list[Code], source: Source, reading: Reading) -> None:
     """Without a prefix, the length of the lines tells graph6 from digraph6."""
     bare = [parts for _, parts in codes if not parts[1]]
     check_vertex_count(max((_order(parts) for _, parts in codes), default=0))
-    stated = reading.options.format or ("digraph6" if ">>digraph6<<" in source.head else None)
-    if stated is None and all(_fits(parts, False) for parts in bare):
-        stated = "graph6"
-    by_length = not stated and sum(_fits(p, True) - _fits(p, False) for p in bare) > 0
-    bare_directed = stated == "digraph6" or by_length
+    if stated := reading.options.format or ("digraph6" if ">>digraph6<<" in source.head else None):
+        bare_directed = stated == "digraph6"
+    else:
+        bare_directed = sum(_fits(parts, True) - _fits(parts, False) for parts in bare) > 0
     dialects = _DIALECTS | {"": "digraph6 with no prefix" if bare_directed else "graph6"}
     reading.format = ", ".join(sorted({dialects[parts[1]] for _, parts in codes}))
     for line, parts in codes:
@@ -131,20 +178,18 @@ def _sparse(parts: re.Match[str], reading: Reading) -> Instance:
 
 def _is_marked(source: Source) -> bool:
     """A header, or else lines of one word, of which most are whole graphs."""
-    lines = [line.text.strip() for line in source.first_lines]
-    start = next((i for i, text in enumerate(lines) if not re.search(r"[\s,;]", text)), len(lines))
-    words = lines[start:]
-    if any(_HEADER.match(text) for text in lines):
+    if any(_HEADER.match(line.text.strip()) for line in source.first_lines):
         return True
-    alone = bool(words) and not any(re.search(r"[\s,;]", text[:1000]) for text in words)
-    return (
-        alone
-        and start <= MOST_TITLES
-        and 2 * sum(map(is_graph6, words)) >= len(words)
-        and not any(
-            is_graph6(c) and len(c) > 1 for text in lines[:start] for c in _CELL.findall(text)[:2]
-        )
-    )
+    texts = [_bare(line.text) for line in source.first_lines if not _LOG.match(line.text)]
+    alone = [not re.search(r"[\s,;]", text) for text in texts]
+    start = alone.index(True) if True in alone else len(texts)
+    if start > MOST_TITLES or not alone[start:] or not all(alone[start:]):
+        return False
+    title_cells = (cell for text in texts[:start] for cell in _CELL.findall(text)[:2])
+    if any(is_graph6(cell) and len(cell) > 1 and not _is_title(cell) for cell in title_cells):
+        return False
+    words = texts[start:]
+    return 2 * sum(map(is_graph6, words)) >= len(words)
 
 
 def _order(parts: re.Match[str]) -> int:

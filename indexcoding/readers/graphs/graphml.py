@@ -14,6 +14,7 @@ from indexcoding.readers.graphs.marked_up import (
     check_element_count,
     direction,
 )
+from indexcoding.readers.lines import COMMENT
 from indexcoding.readers.reading import Reading
 from indexcoding.readers.source import Format, Source
 from shuffle_to_graph.errors import InputError, LimitError
@@ -28,6 +29,9 @@ def read_xml(source: Source, reading: Reading) -> None:
     """Each top-level graph is an instance. Nested graphs are flattened."""
     check_element_count(source.text.count("<") - source.text.count("</"))
     text = source.from_opening(_OPENING, reading)
+    closing = text.rfind(">") + 1
+    if all(COMMENT.match(line) or not line.strip() for line in text[closing:].split("\n", 100)):
+        text = text[:closing]
     handler, parser = _Handler(), expat.ParserCreate("utf-8")
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = handler.start, handler.end

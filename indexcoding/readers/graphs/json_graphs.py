@@ -2,7 +2,6 @@
 
 import json
 import re
-from itertools import chain
 from typing import Any
 
 from indexcoding.files.documents import BOUND, CODE, INSTANCE, format_of
@@ -16,7 +15,7 @@ from indexcoding.readers.graphs.marked_up import (
     check_element_count,
     direction,
 )
-from indexcoding.readers.json_text import folded, json_in
+from indexcoding.readers.json_text import folded, frame_rows, json_in
 from indexcoding.readers.lines import plain
 from indexcoding.readers.reading import Reading
 from indexcoding.readers.source import Format, Source
@@ -35,16 +34,12 @@ def read_json(source: Source, reading: Reading) -> None:
     if '"format"' not in source.text:
         check_element_count(source.text.count("{"))
     document = json_in(source, _OPENING, reading)
-    if isinstance(document, list) and document and isinstance(document[0], dict):
-        if named_columns(header := list(document[0])):
-            records = (
-                [folded(r, "A row").get(key.strip().lower()) for key in header] for r in document
-            )
-            return _read_table([header, *records], source, reading)
-        for item in document:
-            _read_object(item, source, reading)
-        return None
-    return _read_object(document, source, reading)
+    is_list = isinstance(document, list) and document and isinstance(document[0], dict)
+    if is_list and named_columns(list(document[0])) and (rows := frame_rows(document)):
+        _read_table(rows, source, reading)
+        return
+    for item in document if is_list else [document]:
+        _read_object(item, source, reading)
 
 
 def _read_object(document: Any, source: Source, reading: Reading) -> None:
@@ -55,16 +50,22 @@ def _read_object(document: Any, source: Source, reading: Reading) -> None:
         _read_ours(folded(document, "The file"), reading)
     elif {"nodes", "elements", "edges", "links"} & keys.keys():
         _read_node_link(keys, reading)
-    elif {"columns", "data"} <= keys.keys() and all(isinstance(v, list) for v in keys.values()):
-        labels = zip(keys.get("index", [None] * len(keys["data"])), keys["data"], strict=False)
-        rows = [[label, *row] if isinstance(row, list) else [label, row] for label, row in labels]
-        _read_table([[None, *keys["columns"]], *rows], source, reading)
-    elif named_columns(list(document)) and all(isinstance(v, dict) for v in document.values()):
-        columns = list(document.values())
-        rows = [[column.get(row) for column in columns] for row in dict.fromkeys(chain(*columns))]
-        _read_table([list(document), *rows], source, reading)
+    elif keys.keys() == {"graph"} and isinstance(keys["graph"], dict):
+        _read_node_link(folded(keys["graph"], "graph"), reading)
+    elif _is_a_frame(keys) and (rows := frame_rows(document)):
+        _read_table(rows, source, reading)
     else:
         _read_stores(document, reading)
+
+
+def _is_a_frame(keys: dict[str, Any]) -> bool:
+    """Receivers may be named u and v too, but then their lists name only receivers."""
+    if {"columns", "data"} <= keys.keys():
+        return True
+    return named_columns(list(keys)) is not None and not all(
+        isinstance(held, list) and all(_text(x).lower() in keys for x in held)
+        for held in keys.values()
+    )
 
 
 def _read_ours(document: dict[str, Any], reading: Reading) -> None:
@@ -95,35 +96,69 @@ def _read_node_link(keys: dict[str, Any], reading: Reading) -> None:
     """networkx's node-link, adjacency and Cytoscape forms."""
     reading.format = "node-link JSON"
     parts = folded(keys["elements"], "elements") if "elements" in keys else keys
+    nodes = parts.get("nodes", parts.get("vertices"))
     lists = [key for key in ("links", "edges", "adjacency") if key in parts]
-    if (
-        "nodes" not in parts
-        or len(lists) != 1
-        or not all(isinstance(parts[k], list) for k in ("nodes", *lists))
-    ):
+    edges = parts[lists[0]] if len(lists) == 1 else None
+    if not isinstance(nodes, list) or not isinstance(edges, list):
         raise InputError('Node-link JSON needs a list of "nodes", and one of "links" or "edges".')
-    nodes, edges = parts["nodes"], parts[lists[0]]
     check_vertex_count(len(nodes))
     check_element_count(len(edges))
-    graph = MarkedGraph()
-    for place, node in enumerate(_attributes(node, ("id",)) for node in nodes):
-        graph.add_node(node.get("id", str(place)), node)
+    described = [_attributes(node, ("id",)) for node in nodes]
     if lists == ["adjacency"]:
-        if len(edges) != len(nodes) or not all(isinstance(ends, list) for ends in edges):
-            raise InputError('"adjacency" needs a list for each node. Is the file cut short?')
-        pairs = (
-            (name, _attributes(end, ("id",)))
-            for name, ends in zip(graph.nodes, edges, strict=True)
-            for end in ends
-        )
-        records = [end | {"source": name, "target": end.get("id", "")} for name, end in pairs]
+        ids = _ids(described, [])
+        records = _adjacent(ids, edges)
     else:
-        records = [_attributes(edge, ("source", "target")) for edge in edges]
-    if "directed" not in keys and not reading.options.undirected:
-        reading.note('there is no key "directed", so links are arcs; see --undirected')
+        records = [_link(edge) for edge in edges]
+        ids = _ids(described, records)
+    graph = MarkedGraph()
+    for name, node in zip(ids, described, strict=True):
+        graph.add_node(name, node)
+    directed = _is_directed(keys, reading)
     for record in records:
-        graph.add_edge(record, directed=direction(_text(keys.get("directed", True))))
+        graph.add_edge(record, directed=directed)
     graph.add_to(reading)
+
+
+def _ids(nodes: list[Attributes], links: list[Attributes]) -> list[str]:
+    """Without ids, links name a node by its key or name, or else by its place."""
+    ends = {link.get(end) for link in links for end in ("source", "target")}
+    if not any("id" in node for node in nodes):
+        for key in ("key", "name"):
+            names = [node[key] for node in nodes if key in node]
+            is_used = key == "key" or not ends <= set(map(str, range(len(nodes))))
+            if len(names) == len(nodes) and is_used:
+                return names
+    return [node.get("id", str(place)) for place, node in enumerate(nodes)]
+
+
+def _adjacent(ids: list[str], lists: list[Any]) -> list[Attributes]:
+    if len(lists) != len(ids) or not all(isinstance(ends, list) for ends in lists):
+        raise InputError('"adjacency" needs a list for each node. Is the file cut short?')
+    pairs = (
+        (name, _attributes(end, ("id",)))
+        for name, ends in zip(ids, lists, strict=True)
+        for end in ends
+    )
+    return [end | {"source": name, "target": end.get("id", "")} for name, end in pairs]
+
+
+def _link(item: Any) -> Attributes:
+    """vis.js says ``from`` and ``to``, and graphology says ``undirected``."""
+    link = _attributes(item, ("source", "target"))
+    if "source" not in link and "from" in link and "to" in link:
+        link |= {"source": link["from"], "target": link["to"]}
+    return link | {"directed": "false"} if link.get("undirected", "").lower() == "true" else link
+
+
+def _is_directed(keys: dict[str, Any], reading: Reading) -> bool:
+    if "directed" in keys:
+        return direction(_text(keys["directed"]))
+    options = folded(keys["options"], "options") if isinstance(keys.get("options"), dict) else {}
+    if _text(options.get("type")).lower() == "undirected":
+        return False
+    if not reading.options.undirected:
+        reading.note('there is no key "directed", so links are arcs; see --undirected')
+    return True
 
 
 def _attributes(item: Any, bare: tuple[str, ...]) -> Attributes:
@@ -152,7 +187,7 @@ def _read_table(rows: list[list[Any]], source: Source, reading: Reading) -> None
     table.delimiter = "\t"
     header = ["" if cell is None else _text(cell) for cell in rows[0]]
     square = [row[0] for row in rows[1:]] == rows[0][1:]
-    (grammar,) = edge_lists.FORMATS if named_columns(header) and not square else matrices.FORMATS
+    grammar = edge_lists.EDGE_LIST if named_columns(header) and not square else matrices.FORMATS[0]
     reading.format = f"JSON with {grammar.title}"
     grammar.read(table, reading)
 

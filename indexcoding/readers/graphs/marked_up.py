@@ -81,6 +81,7 @@ class MarkedGraph:
 
     def add_to(self, reading: Reading) -> None:
         """Labels are the nodes' ``label`` or ``name`` if these tell them apart, else their ids."""
+        self._drop_groups(reading)
         labels, declared, arcs = list(self.nodes), Declared(self.nodes), []
         for key in ("name", "label"):
             stated = [plain(node.get(key) or name) for name, node in self.nodes.items()]
@@ -103,6 +104,17 @@ class MarkedGraph:
                 f"{undirected:,} of {len(self.edges):,} edges are undirected: two arcs each"
             )
         return reading.add_graph(labels, arcs, reverse=reverse)
+
+    def _drop_groups(self, reading: Reading) -> None:
+        """yEd saves a box drawn round some nodes as a node too, in GraphML and in GML."""
+        boxes = {
+            name
+            for name, node in self.nodes.items()
+            if "yfiles.foldertype" in node or node.get("isgroup") == "1"
+        }
+        for name in boxes and boxes - {end for edge in self.edges for end in edge[:2]}:
+            del self.nodes[name]
+            reading.note("yEd's groups that have no edge are no messages")
 
     def _whole(self, labels: list[str]) -> Instance | None:
         """The instance that ``draw`` wrote into the attributes."""

@@ -1,13 +1,15 @@
 """The listings of nauty's ``listg`` and ``showg``, and the lines of ``directg -T``."""
 
 import re
+from itertools import takewhile
 
-from indexcoding.readers.lines import Line, is_count
+from indexcoding.readers.lines import MOST_TITLES, Line, has_a_word, is_count
 from indexcoding.readers.reading import Reading
 from indexcoding.readers.source import Format, Source
 from shuffle_to_graph.constructors import check_vertex_count
 
 _HEADING = re.compile(r"\s*(?:Di)?graph [0-9]+, order ([0-9]{1,18})\.\s*$", re.I | re.M)
+_COMPACT = re.compile(r";n[0-9]+d?g")
 _NEIGHBOURS = re.compile(r"\s*([0-9]{1,18})\s*:([0-9\s]*)")
 
 Arcs = list[tuple[int, int]]
@@ -25,10 +27,7 @@ def read_listing(source: Source, reading: Reading) -> None:
         words = " ".join(line.text for line in body).split()
         if ":" in "".join(words[:2]):
             graphs.append((lines[start], order, _neighbours(body, order, lines[start]), False))
-        elif (
-            len(body) == order and len(bits := "".join(words)) == order**2 and not bits.strip("01")
-        ):
-            ones = [divmod(one.start(), order) for one in re.finditer("1", bits)]
+        elif (ones := _matrix(body, order)) is not None:
             graphs.append((lines[start], order, ones, False))
         elif (pairs := _counted_pairs(words)) is not None and int(words[0]) == order:
             graphs.append((lines[start], order, pairs, True))
@@ -40,20 +39,26 @@ def read_listing(source: Source, reading: Reading) -> None:
         if paired and rising and reading.options.format != "nauty-arcs":
             reading.note("every pair rises, so each is an edge; --format nauty-arcs reads arcs")
             arcs = arcs + [(b, a) for a, b in arcs]
+        elif not paired and arcs and all(a < b for a, b in arcs) and not reading.options.undirected:
+            reading.note("every arc rises; if this is the upper half from -t, pass --undirected")
         first = int(any(order in arc for arc in arcs))
         _add(heading, range(first, first + order), arcs, reading)
 
 
 def read_directg(source: Source, reading: Reading) -> None:
     """A digraph on each line: its numbers of vertices and arcs, then the arcs."""
+    titles = list(takewhile(lambda line: has_a_word(line.text), source.first_lines[:MOST_TITLES]))
     digraphs = []
-    for line in source.lines:
+    for line in source.lines[len(titles) :]:
         if (arcs := _counted_pairs(words := line.text.split())) is None:
             return
         if any(max(arc) >= int(words[0]) or arc[0] == arc[1] for arc in arcs):
             return
         digraphs.append((line, int(words[0]), arcs))
-    for line, order, arcs in digraphs if any(arcs for *_, arcs in digraphs) else ():
+    if not any(arcs for *_, arcs in digraphs):
+        return
+    reading.titles(titles)
+    for line, order, arcs in digraphs:
         check_vertex_count(order)
         _add(line, range(order), arcs, reading)
 
@@ -76,6 +81,24 @@ def _neighbours(body: list[Line], order: int, heading: Line) -> Arcs:
     return [(tail, int(head) - tails[0]) for tail, row in enumerate(heads) for head in row]
 
 
+def _matrix(body: list[Line], order: int) -> Arcs | None:
+    """The arcs of a whole matrix, or of the triangle above the diagonal that ``-t`` prints."""
+    rows = ["".join(line.text.split()) for line in body]
+    if any(row.strip("01") for row in rows):
+        return None
+    ones = [(a, one.start()) for a, row in enumerate(rows) for one in re.finditer("1", row)]
+    lengths = list(map(len, rows))
+    if lengths == [order] * order:
+        return ones
+    if lengths == list(range(order - 1, 0, -1)):
+        return [arc for a, step in ones for arc in ((a, a + step + 1), (a + step + 1, a))]
+    return None
+
+
+def _refuse_compact(source: Source, _: Reading) -> None:
+    raise source.lines[0].error("this is listg's compact form. List it again without -c.")
+
+
 def _counted_pairs(words: list[str]) -> Arcs | None:
     if len(words) < 2 or not all(map(is_count, words)) or len(words) != 2 + 2 * int(words[1]):
         return None
@@ -92,5 +115,6 @@ def _add(heading: Line, vertices: range, arcs: Arcs, reading: Reading) -> None:
 FORMATS = (
     Format("nauty", "nauty's listing", read_listing, lambda source: source.opens_with(_HEADING)),
     Format("nauty-arcs", "nauty's listing", read_listing, lambda _: False),
+    Format("nauty", "nauty's listing", _refuse_compact, lambda s: s.opens_with(_COMPACT)),
     Format("directg", "the lines of nauty's directg -T", read_directg),
 )

@@ -26,11 +26,12 @@ _BARE_RECEIVER = re.compile(r" *(\w+) *\|([\w ,-]*)")
 _LISTS = re.compile(r"\{\s*\[[0-9\s,;]*\]")
 _NESTED = re.compile(r"\[\s*\[[0-9\s,;]*\]")
 _OPERATOR = re.compile(r"[+*^=/&\u2295\u2026]|\.\.|\\(oplus|[lc]?dots)|^xor$", re.IGNORECASE)
+_ITEM_NUMBER = re.compile(r"^ *[0-9]+[.)] +(?=\()")
 _GROUP = re.compile(r"\(([^()|]*)(?:\|([^()|]*))?\)")
 _LATEX_BAR = re.compile(r"\\(mid|vert)")
 _LATEX_SPACING = re.compile(r"\\([,;! ]|left|right|quad|(?=[{}]))")
 _ITEM = re.compile(r"[^\s,;{}\[\]]+")
-_NOTHING = {"-", "\u2013", "\u2014", "\u2212", "\u2205", "\\emptyset", "\\varnothing"}
+_NOTHING = {*"-\u2013\u2014\u2212\u2205", "\\emptyset", "\\varnothing", "none"}
 _SEPARATORS = ' \t,;."'
 _LIST = re.compile(r"\[([0-9\s,;]*)\]")
 _WHOLE = re.compile(r"\{([^{}]*)\}|\[([^{}]*)\]")
@@ -75,7 +76,7 @@ def add_problem(problem: list[Demand], reading: Reading) -> None:
 
 def listed_labels(text: str, line: Line) -> list[str]:
     """The labels in a list that may be empty or a dash."""
-    items = [item for item in _ITEM.findall(text) if item not in _NOTHING]
+    items = [item for item in _ITEM.findall(text) if item.lower() not in _NOTHING]
     if any(map(_OPERATOR.search, items)):
         raise line.error(
             "it has a sum or a range. Coded side information is not modelled; list plain messages."
@@ -140,7 +141,7 @@ def _continues(line: Line) -> bool:
 
 
 def _demands(line: Line) -> list[Demand]:
-    text = CAPTION.sub("", line.text)
+    text = _ITEM_NUMBER.sub("", CAPTION.sub("", line.text))
     text = text if "(" in text or "|" not in text else f"({text})"
     check_vertex_count(text.count("("))
     text = re.sub(r"_\{(\w+)\}", r"_\1", text) if "_{" in text else text
