@@ -17,12 +17,16 @@ _MODULES = (
     "nauty",
     "graph6",
     "arrays",
+    "matlab",
+    "matrix_market",
     "demand_tables",
     "notations",
+    "mathematica",
     "arrows",
     "matrices",
     "edge_lists",
     "adjacency_lists",
+    "tgf",
 )
 
 FORMATS: tuple[Format, ...] = tuple(
