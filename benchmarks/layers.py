@@ -1,4 +1,4 @@
-"""``partial-clique``, with its code and verification, against the same LP written out whole."""
+"""``sum-layers``, with its code and verification, against the same LP written out whole."""
 
 from fractions import Fraction
 
@@ -14,7 +14,7 @@ def slowest(workers: int, units: int) -> tuple[float, str]:
     if units == 1:
         shuffles = list(map(ic.Shuffle.from_cycles, ic.cycle_types(workers)))
     runs = [
-        ic.solve(ic.shuffle_instance(shuffle, Fraction(halves * units, 2)), "partial-clique")
+        ic.solve(ic.shuffle_instance(shuffle, Fraction(halves * units, 2)), "sum-layers")
         for shuffle in shuffles
         for halves in range(2, 2 * workers)
     ]
@@ -25,14 +25,18 @@ def slowest(workers: int, units: int) -> tuple[float, str]:
 
 def whole(workers: int, storage: int, time_limit: float) -> float | None:
     instance = ic.shuffle_instance(ic.Shuffle.from_cycles([workers]), storage)
-    return layer_lp_written_out(instance, time_limit)
+    return layer_lp_written_out(instance, time_limit, sums=True)
 
 
 def main() -> None:
     for workers, units in [(7, 1), (8, 1), (8, 4)]:
-        print("slowest: {:.2f} s for {}".format(*measure(slowest, workers, units).value))
-    ours = measure(on_cycle, "partial-clique", 10, 2, warm_up=("partial-clique", 3, 2))
-    theirs = measure(whole, 10, 2, 30 * ours.seconds, warm_up=(3, 2, 10))
-    stopped = "stopped unfinished" if theirs.value is None else f"load {theirs.value:.4f}"
-    print(f"10-cycle, M=2: load {ours.value}, {ours}")
-    print(f"written out whole: {stopped}, {theirs}: {theirs.seconds / ours.seconds:.0f}x the time")
+        run = measure(slowest, workers, units)
+        print("slowest: {:.2f} s for {}; all of them: {}".format(*run.value, run))
+    ours = measure(on_cycle, "sum-layers", 10, 7, warm_up=("sum-layers", 3, 2))
+    print(f"10-cycle, M=7: load {ours.value}, {ours}")
+    for storage in (2, 3):
+        ours = measure(on_cycle, "sum-layers", 9, storage, warm_up=("sum-layers", 3, 2))
+        theirs = measure(whole, 9, storage, 25 * ours.seconds, warm_up=(3, 2, 10))
+        stopped = "stopped unfinished" if theirs.value is None else f"load {theirs.value:.4f}"
+        print(f"9-cycle, M={storage}: load {ours.value}, {ours}")
+        print(f"written out: {stopped}, {theirs}: {theirs.seconds / ours.seconds:.0f}x the time")

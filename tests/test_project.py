@@ -23,7 +23,8 @@ def test_the_released_surface_is_still_there(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     released = {line for path in DATA.glob("surface-*") for line in path.read_text().splitlines()}
     assert len(released) > 1000
-    assert released - surface() == set()
+    # Its default now depends on K. Every value that it took still means the same.
+    assert released - surface() == {"worst_case(time_limit=50.0, keyword)"}
 
 
 def test_each_public_function_has_an_example():

@@ -1,6 +1,13 @@
 """Codes for every cycle type against the converse over all uncoded placements."""
 
+import gzip
+import os
 import random
+import shutil
+import signal
+import subprocess
+import sys
+import time
 from fractions import Fraction as F
 from itertools import permutations
 from pathlib import Path
@@ -11,6 +18,8 @@ import indexcoding as ic
 from solvers.bounds.converse import counting_cuts
 from solvers.bounds.entropy_cuts import try_cut
 from solvers.numerics.clock import Clock
+
+from helpers import DATA
 
 RECURSION = {
     (5, 2): F(2),
@@ -29,9 +38,13 @@ TIGHT = [(k, m) for k in range(2, 8) for m in range(1, k + 1) if k <= 4 or m == 
 
 @pytest.mark.parametrize(
     ("workers", "storage", "load", "paper"),
-    [(5, 2, "35/16", ("5/2", "15/8")), (6, 2, "3", ("16/5", "12/5"))],
+    [
+        (5, 2, "35/16", ("5/2", "15/8")),
+        (6, 2, "3", ("16/5", "12/5")),
+        (6, 3, "13/10", ("8/5", "6/5")),
+    ],
 )
-def test_two_open_cases_are_closed(cli, workers, storage, load, paper):
+def test_open_cases_are_closed(cli, workers, storage, load, paper):
     answer = cli(f"worst-case -K {workers} -M {storage} --out saved/here --json").json
     assert (answer["upper"], answer["lower"], answer["gap"]) == (load, load, "1")
     assert (answer["paper_upper"], answer["paper_lower"]) == paper
@@ -47,16 +60,19 @@ def test_two_open_cases_are_closed(cli, workers, storage, load, paper):
         (5, "3/2", F(115, 32)),
         pytest.param(7, 2, F(43, 12), marks=pytest.mark.long),
         pytest.param(5, "5/2", F(145, 96), marks=pytest.mark.long),
+        pytest.param(6, "3/2", F(9, 2), marks=pytest.mark.long),
+        pytest.param(6, "7/3", F(12, 5), marks=pytest.mark.long),
+        pytest.param(6, "8/3", F(9, 5), marks=pytest.mark.long),
+        pytest.param(6, "11/4", F(67, 40), marks=pytest.mark.long),
+        pytest.param(6, "7/2", F(19, 20), marks=pytest.mark.long),
+        pytest.param(7, 4, F(147, 160), marks=pytest.mark.long),
+        pytest.param(8, 2, F(121, 28), marks=pytest.mark.long),
+        pytest.param(8, 5, F(124, 175), marks=pytest.mark.long),
     ],
 )
 def test_more_cases_are_closed(workers, storage, load):
     found = ic.worst_case(workers, storage, time_limit=200)
     assert found.upper == found.lower == load
-
-
-@pytest.mark.long
-def test_six_workers_with_three_units_need_13_tenths():
-    assert ic.worst_case(6, 3).lower >= F(13, 10)
 
 
 @pytest.mark.parametrize(("size", "expected"), RECURSION.items())
@@ -90,15 +106,13 @@ def test_no_other_placement_gets_below_the_converse(seed):
 
 
 def test_ctrl_c_keeps_both_sides():
-    import signal
-
     def interrupt(text, sent=[]):  # noqa: B006
         if text.startswith("converse") and not sent:
             sent.append(signal.raise_signal(signal.SIGINT))
 
     found = ic.worst_case(6, 3, time_limit=600, progress=interrupt)
     assert found.interrupted
-    assert F(31, 25) <= found.lower < found.upper == F(10, 7)
+    assert F(31, 25) <= found.lower < found.upper == F(13, 10)
 
 
 def test_a_search_goes_on_from_saved_witnesses(cli):
@@ -130,3 +144,38 @@ def test_a_proof_with_thousands_of_symmetries_is_checked():
     before = pool.converse().value
     assert try_cut(pool, (2, 2, 2, 2, 2), 0, 0, Clock()).helped
     assert pool.converse().value > before
+
+
+def test_a_search_that_is_killed_loses_no_finished_task(cli):
+    command = [
+        sys.executable,
+        "-m",
+        "indexcoding",
+        *["worst-case", "-K", "6", "-M", "3", "--out", "run"],
+    ]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL, start_new_session=True) as search:
+        while len(list(Path("run").glob("tasks/*/results/*.json"))) < 4:
+            assert search.poll() is None
+            time.sleep(0.01)
+        os.killpg(search.pid, signal.SIGKILL)
+    saved = {path: path.read_bytes() for path in Path("run").glob("tasks/*/results/*.json")}
+    answer = cli("worst-case -K 6 -M 3 --out run --json").json
+    assert (answer["upper"], answer["lower"]) == ("13/10", "13/10")
+    assert answer["reused"] == len(saved) and answer["ran"] > 0
+    assert saved == {path: path.read_bytes() for path in saved}
+    assert cli("worst-case -K 6 -M 3 --out run --json").json["ran"] == 0
+    assert cli("verify run --json").json["lower"] == "13/10"
+
+
+def test_a_forged_step_is_refused_by_name(cli):
+    cli("worst-case -K 4 -M 2 --out run")
+    steps = Path("run").glob("tasks/*/witnesses/*")
+    forged = max(steps, key=lambda path: len(gzip.decompress(path.read_bytes())))
+    forged.write_bytes(gzip.compress(b"{}"))
+    cli("worst-case -K 4 -M 2 --out run").assert_refused(forged.name)
+
+
+def test_steps_saved_in_version_1_are_reused(tmp_path):
+    shutil.copytree(DATA / "worst-case-steps-v1", tmp_path / "tasks")
+    found = ic.worst_case(3, 2, folder=tmp_path)
+    assert (found.upper, found.lower, found.ran, found.reused) == (F(3, 4), F(3, 4), 0, 5)

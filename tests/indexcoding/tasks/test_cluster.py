@@ -79,3 +79,9 @@ def test_no_workers_and_a_lost_scheduler_are_each_said_in_a_line(tmp_path):
     assert process.returncode == 2
     assert "scheduler was lost" in rest
     assert "Traceback" not in rest
+
+
+def test_a_worst_case_runs_on_a_cluster(tmp_path):
+    with local_cluster(1) as cluster:
+        found = ic.worst_case(5, 2, folder=tmp_path, scheduler=cluster.scheduler_address)
+    assert (str(found.upper), str(found.lower), found.reused) == ("35/16", "35/16", 0)

@@ -8,27 +8,27 @@ from helpers import cyclic
 
 
 @pytest.mark.parametrize(
-    ("k", "m", "target", "slack"),
+    ("k", "m", "target"),
     [
-        (5, 2, "35/16", 0), (6, 2, "3", 0), (6, 3, "10/7", 0), (7, 2, "43/12", 0),
-        (7, 3, "49/26", 0), (7, 4, "0.9810", 0), (8, 2, "121/28", 0),
-        pytest.param(8, 3, "2.3852", "0.001", marks=pytest.mark.long),
-        pytest.param(8, 4, "1.3158", "0.001", marks=pytest.mark.long),
-        pytest.param(8, 5, "0.7396", "0.001", marks=pytest.mark.long),
+        (5, 2, "35/16"), (6, 2, "3"), (6, 3, "13/10"), (7, 2, "43/12"),
+        (7, 3, "1.8354"), (7, 4, "147/160"), (8, 2, "121/28"),
+        pytest.param(8, 3, "2.3326", marks=pytest.mark.long),
+        pytest.param(8, 4, "136/105", marks=pytest.mark.long),
+        pytest.param(8, 5, "124/175", marks=pytest.mark.long),
     ],
 )  # fmt: skip
-def test_placement_search_improves_on_the_paper_in_every_open_case(k, m, target, slack):
+def test_placement_search_improves_on_the_paper_in_every_open_case(k, m, target):
     family = ic.search_placement(k, m, time_limit=600)
     assert list(family.codes) == list(ic.cycle_types(k))
     for cycles, code in family.codes.items():
         assert code.instance == cyclic(cycles, m, placement=family.placement)
         assert ic.verify(code)
-    assert family.load <= F(target) * (1 + F(slack)) < ic.paper_formula("combined", k, m)
+    assert family.load <= F(target) < ic.paper_formula("combined", k, m)
 
 
 def test_a_searched_placement_is_kept_across_epochs(cli):
-    answer = cli(
-        "simulate -K 6 -M 3 --placement best --solver partial-clique --epochs 20 --json"
-    ).json
-    assert (answer["intact"], answer["placement"]) == (True, "2:1/7,3:5/7,4:1/7")
-    assert max(F(epoch["load"]) for epoch in answer["per_epoch"]) <= F(10, 7)
+    family = ic.search_placement(7, 3)
+    answer = cli("simulate -K 7 -M 3 --placement best --solver sum-layers --epochs 3 --json").json
+    assert (answer["intact"], answer["placement"]) == (True, str(family.placement))
+    assert len(family.placement.shares) > 1
+    assert max(F(epoch["load"]) for epoch in answer["per_epoch"]) <= family.load
