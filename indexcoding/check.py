@@ -22,7 +22,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, product
 from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -34,6 +34,7 @@ ASSUMPTIONS = {
     "induction": "Lemma 1 of Wan, Tuninetti, Ji, Caire and Piantanida, 'Fundamental Limits of "
     "Decentralized Data Shuffling': a wanted bit that w workers store costs at least 1/w.",
     "symmetry": "Entropies may be averaged over the symmetries of a problem.",
+    "peeling": "The peeling inequality, which docs/results.md proves from Shannon's inequalities.",
     "placements": "The least load is convex in the sub-blocks' sizes. So, averaging over renamings "
     "of the workers, every uncoded placement does no better than some evenly spread one.",
     "batches": "With q units a worker, a shuffle splits into q permutations, which are served in "
@@ -520,13 +521,143 @@ def bound_value(problem: Problem, record: Json) -> Fraction:
 # Converses --------------------------------------------------------------------------------------
 
 
+def peeling_costs(cycles: tuple[int, ...], proof: Json) -> list[Fraction]:
+    """Cut each cycle into paths at random, give away what the paths' ends want, and peel the rest.
+
+    Then (the largest chance of not being first in a path) * load >= gain - loss. The worker at
+    place i of a cycle wants the unit of that at i + 1. A choice of ends is a set of places.
+    """
+    relied_on.update(["shannon", "peeling"])
+    count, most = sum(cycles), index(proof["holders"], min(sum(cycles), 40) + 1, "holders =")
+    plans = {index(plan["length"], 13, "length"): plan for plan in proof["plans"]}
+    lengths = sorted(plan["length"] for plan in proof["plans"])
+    require(most and lengths == sorted(set(cycles)), "a peeling needs a plan for each length")
+    chances = {length: chances_of_ends(length, plan) for length, plan in plans.items()}
+    paths = {0: Fraction(1)}
+    for length in cycles:
+        before, paths = paths, defaultdict(Fraction)
+        for (n, p), (ends, chance) in product(before.items(), chances[length].items()):
+            paths[n + len(ends)] += p * chance
+    # The i-th worker that is peeled decodes C(K-i-1, w-1) sub-blocks with w holders.
+    net = [
+        math.comb(count - 1, w)
+        - sum((p * math.comb(n - 1, w) for n, p in paths.items()), Fraction())
+        for w in range(most + 1)
+    ]
+    for length, plan in plans.items():
+        others = Counter(cycles) - Counter([length])
+        outside = census_outside([(chances[n], n, k) for n, k in others.items()], most)
+        for w, loss in peeling_loss(length, plan, chances[length], outside, most).items():
+            net[w] -= length * cycles.count(length) * loss
+    kept = max(sum(p for ends, p in chances[n].items() if n - 1 not in ends) for n in plans)
+    require(kept, "no worker is peeled")
+    costs = [net[w] / kept / math.comb(count - 1, w - 1) for w in range(1, most + 1)]
+    return costs + [Fraction()] * (count - most)
+
+
+Ends = frozenset[int]
+Census = dict[tuple[int, int, int], Fraction]
+
+
+def places(values: Json, length: int) -> Ends:
+    found = frozenset(index(value, length, "place") for value in values)
+    require(0 < len(found) == len(values), "a set of ends is empty, or lists a place twice")
+    return found
+
+
+def chances_of_ends(length: int, plan: Json) -> dict[Ends, Fraction]:
+    require(len(plan["cuts"]) + len(plan["covers"]) <= 300, "a plan is past the limit of 300")
+    chances: dict[Ends, Fraction] = defaultdict(Fraction)
+    for cut, turn in product(plan["cuts"], range(length)):
+        require(number(cut["weight"]) > 0, "a cut has no positive weight")
+        turned = frozenset((end + turn) % length for end in places(cut["ends"], length))
+        chances[turned] += number(cut["weight"]) / length
+    require(sum(chances.values()) == 1, "the weights of a plan's cuts do not add up to 1")
+    return dict(chances)
+
+
+def parts_in_a_cycle(length: int, ends: Ends, most: int) -> Iterator[tuple[set[int], set[int]]]:
+    """A sub-block's holders in one cycle, and its wanter there, if any. No end is a wanter."""
+    for held in (set(c) for w in range(most + 1) for c in combinations(range(length), w)):
+        yield held, set()
+        yield from ((held, {k}) for k in {(h - 1) % length for h in held} - held - ends)
+
+
+def paths_through(met: set[int], ends: Ends) -> set[int]:
+    """The paths, named by their ends, in which a worker of ``met`` is peeled."""
+    return {min((end for end in ends if end > place), default=min(ends)) for place in met - ends}
+
+
+def census_outside(kinds: list[tuple[dict[Ends, Fraction], int, int]], most: int) -> Census:
+    """The mean number of ways to pick so many wanters, holders, and paths that they touch."""
+    total, scale = {(0, 0, 0): 1}, 1
+    for chances, length, copies_of_it in kinds:
+        common, one = math.lcm(*(p.denominator for p in chances.values())), Counter[Json]()
+        for ends, chance in chances.items():
+            for held, wanter in parts_in_a_cycle(length, ends, most):
+                touched = len(paths_through(held | wanter, ends))
+                one[len(wanter), len(held), touched] += int(chance * common)
+        for _ in range(copies_of_it):
+            before, total, scale = total, defaultdict(int), scale * common
+            for ((a, b, c), x), ((d, e, f), y) in product(before.items(), one.items()):
+                if a + d <= 1 and b + e <= most:
+                    total[a + d, b + e, c + f] += x * y
+    return {key: Fraction(ways, scale) for key, ways in total.items()}
+
+
+def peeling_loss(
+    length: int, plan: Json, chances: dict[Ends, Fraction], outside: Census, most: int
+) -> dict[int, Fraction]:
+    """By holders, what the peeled terms of place 0 fail to cover of its terms as first in a path.
+
+    Under the ends ``source``, a sub-block is unknown when place 0 is peeled if no end wants it,
+    nobody ahead in its path has or wants it, and that path precedes the c others that touch it.
+    """
+    covers = [
+        (number(c["weight"]), places(c["source"], length), places(c["target"], length))
+        for c in plan["covers"]
+    ]
+    firsts = {ends: chance for ends, chance in chances.items() if length - 1 in ends}
+    for weight, source, target in covers:
+        used = sum(other for other, same, _ in covers if same == source)
+        require(weight > 0 and target in firsts, "a cover has no positive weight, or no target")
+        require(0 not in source and used <= chances.get(source, 0), "a cover's term is not peeled")
+    loss = defaultdict[int, Fraction](Fraction)
+    for target, chance in firsts.items():
+        own, kinds = [cover[:2] for cover in covers if cover[2] == target], Counter[Json]()
+        for held, wanter in parts_in_a_cycle(length, target, most):
+            met = held | wanter
+            if 0 in held:
+                unknown = tuple(
+                    (i, len(paths_through(met, source) - {min(source)}))
+                    for i, (_, source) in enumerate(own)
+                    if not wanter & source and max(met) <= max(source)
+                )
+                kinds[unknown, len(wanter), len(held)] += 1
+        short: dict[Json, Fraction] = {}
+        for ((unknown, a, b), x), ((d, e, c), y) in product(kinds.items(), outside.items()):
+            if a + d == 1 and b + e <= most:
+                if (unknown, c) not in short:
+                    paid = sum(own[i][0] / (c + siblings + 1) for i, siblings in unknown)
+                    short[unknown, c] = max(chance - paid, Fraction())
+                loss[b + e] += x * y * short[unknown, c]
+    return loss
+
+
 def permutation_costs(shuffle: Shuffle, proof: Json) -> list[Fraction]:
     """The c_w with load >= the sum of c_w x_w, for all shares x_1, ..., x_K at once.
 
     No rule above looks at a size, except to see that a symmetry keeps it; and a symmetry keeps a
     sub-block's number of holders. So a proof on the sub-blocks for every w serves all shares.
     """
-    count = len(shuffle.before)
+    count, cycles = len(shuffle.before), shuffle.cycle_type()
+    if proof["kind"] == "peeling":
+        return peeling_costs(cycles, proof)
+    if proof["kind"] == "induction" and repr(proof["hosts"]) == repr(list(range(count))):
+        # Of each unit that moves, its new owner lacks (K-w)/(K-1) of the share x_w.
+        relied_on.update(["shannon", "induction"])
+        moving = count - cycles.count(1)
+        return [Fraction(moving * (count - w), (count - 1) * w) for w in range(1, count + 1)]
     problem = shuffle_problem(shuffle, dict.fromkeys(range(1, count + 1), Fraction(1)), False)
     by_holders = [0] * count
     for i in range(len(problem.sizes)):
@@ -651,6 +782,10 @@ def partitions(total: int, least: int = 1) -> Iterator[tuple[int, ...]]:
 def check_worst_case(paths: list[Path]) -> list[str]:
     """Renaming the workers turns a permutation into any other of its cycle type."""
     witnesses = [read_witness(path) for path in paths]
+    if {witness.kind for witness in witnesses} == {"worst-case"}:
+        cases = {(w.record["K"], number(w.record["M"]) / w.record["q"]) for w in witnesses}
+        require(len(cases) == 1 and min(cases)[0] > 10, "there are no codes")
+        return [*map(statement, witnesses), "Nothing about an upper bound: there are no codes."]
     loads: dict[tuple[int, ...], Fraction] = {}
     placements = []
     for path, (kind, load, problem, *_) in zip(paths, witnesses, strict=True):

@@ -9,7 +9,12 @@ from pathlib import Path
 from indexcoding.files.api import load_folder, load_witnesses, verdict_on
 from indexcoding.files.disk import PathLike
 from indexcoding.files.witnesses import Witness, code_verdict, read_witness
-from indexcoding.results.worst_case import WorstCase, check_same_cell, code_file
+from indexcoding.results.worst_case import (
+    MAX_WORKERS_WITH_CODES,
+    WorstCase,
+    check_same_cell,
+    code_file,
+)
 from indexcoding.studies.census.folder import CENSUS_TABLE, check_census_folder
 from indexcoding.studies.sweeps.summary import check_sweep_folder
 from shuffle_to_graph.errors import InputError, LimitError
@@ -18,6 +23,7 @@ from shuffle_to_graph.shuffle import cycle_text
 from solvers.certificates.proofs import Converse
 from solvers.codes.code import Code
 from solvers.codes.family import CodeFamily, family_of, permutation_of
+from solvers.constructions.formulas import UpperFormula
 from solvers.contract.bound import Bound
 from solvers.contract.runner import Result
 from solvers.contract.solver import Status
@@ -113,8 +119,12 @@ def _worst_case_folder(folder: Path, beside_a_census: bool) -> Verdict:
 
 def _worst_case(verified: Iterable[Witness]) -> Verdict:
     witnesses = list(verified)
-    family = family_of(w for w in witnesses if isinstance(w, Code))
     converses = [w for w in witnesses if isinstance(w, Converse)]
+    family: CodeFamily | UpperFormula
+    if converses == witnesses != [] and (first := converses[0]).workers > MAX_WORKERS_WITH_CODES:
+        family = UpperFormula(first.workers, first.storage / first.units_per_worker)
+    else:
+        family = family_of(w for w in witnesses if isinstance(w, Code))
     for converse in converses:
         check_same_cell(family.placement, converse)
     if not (worst := [c for c in converses if not c.average]):
@@ -126,8 +136,9 @@ def _worst_case(verified: Iterable[Witness]) -> Verdict:
         _upper_side(family, upper),
         f"at least {lower} = {decimal(lower, down=True)}, under all uncoded placements",
     ]
-    figures = {"upper": upper, "lower": lower}
-    if averages := [c.value for c in converses if c.average]:
+    kind = "codes" if isinstance(family, CodeFamily) else "formula"
+    figures = {"upper": upper, "lower": lower, "upper_kind": kind}
+    if isinstance(family, CodeFamily) and (averages := [c.value for c in converses if c.average]):
         figures |= {"average_upper": family.average_load, "average_lower": max(averages)}
         lines.append(f"and the average at q=1 is from {max(averages)} to {family.average_load}")
     return Verdict(True, "", "\n".join(lines), figures)
@@ -140,7 +151,9 @@ def _family(family: CodeFamily) -> Verdict:
     return Verdict(True, "", _upper_side(family, family.load), {"upper": family.load})
 
 
-def _upper_side(family: CodeFamily, load: Fraction) -> str:
+def _upper_side(family: CodeFamily | UpperFormula, load: Fraction) -> str:
+    if isinstance(family, UpperFormula):
+        return f"at most {load} = {decimal(load, down=False)}, by formula, with no codes: {family}"
     return (
         f"at most {load} = {decimal(load, down=False)}, by codes for all {len(family.codes)} "
         f"cycle types under the placement {family.placement}"

@@ -12,7 +12,8 @@ from indexcoding.files.disk import check_suffix, write_atomically
 from indexcoding.pictures.canvas import IMAGE_SUFFIXES
 from indexcoding.pictures.tradeoff_plot import plot_tradeoff
 from indexcoding.studies.atlas.table import atlas
-from indexcoding.studies.tradeoff import PAPER_FIGURE, tradeoff
+from indexcoding.studies.tradeoff import OUR_CURVES, PAPER_FIGURE, tradeoff
+from solvers.certificates.checker import MAX_CONVERSE_WORKERS
 from solvers.paper.formulas import FORMULAS
 
 
@@ -24,15 +25,22 @@ def tradeoff_command(
         Option("-M", "--storage", metavar="LIST", help="Rows for these M, not the corner points."),
     ] = None,
     curves: Annotated[
-        str, Option(metavar="NAMES", help=f"`all`, or some of: {', '.join(FORMULAS)}.")
-    ] = ",".join((*PAPER_FIGURE, "gap")),
+        str | None,
+        Option(
+            metavar="NAMES",
+            help=f"`all`, or some of: {', '.join((*FORMULAS, *OUR_CURVES))}. "
+            "[default: the paper's figure, its gap, and ours]",
+        ),
+    ] = None,
     with_atlas: Annotated[bool, Option("--atlas", help="Add the atlas's records.")] = False,
     out: Annotated[Path | None, Option(metavar="FILE", help="A PNG, SVG, PDF or CSV file.")] = None,
     as_json: Json = False,
 ) -> None:
-    """The paper's storage-load curves, as a table and a plot."""
+    """The paper's storage-load curves and ours, as a table and a plot."""
     suffix = check_suffix(out, (*IMAGE_SUFFIXES, ".csv")) if out else None
-    names = FORMULAS if curves == "all" else items(curves)
+    ours = OUR_CURVES if workers <= MAX_CONVERSE_WORKERS else OUR_CURVES[:1]
+    groups = {None: (*PAPER_FIGURE, "gap", *ours), "all": (*FORMULAS, *ours)}
+    names = groups.get(curves) or items(curves or "")
     records, sizes = atlas() if with_atlas else None, items(storage) if storage else None
     found = tradeoff(workers, units, curves=names, storages=sizes, atlas=records)
     if out and suffix == ".csv":

@@ -57,7 +57,7 @@ def worst_case_command(
             scheduler=scheduler,
             progress=progress,
         )
-    saved = [printable(f"Saved {len(found.witnesses())} witnesses to {out}")] if out else []
+    saved = [printable(f"Saved {len(found.witnesses())} witness(es) to {out}")] if out else []
     emit(as_json, worst_case_summary(found), "\n\n".join([str(found), *saved]))
     if found.interrupted:
         raise Exit(INTERRUPTED)

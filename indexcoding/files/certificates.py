@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from indexcoding.files.documents import Document
@@ -61,11 +62,17 @@ def proof_record(proof: Proof) -> Document:
             return {"kind": "induction", "hosts": proof.hosts}
         case proofs.RecursionProof():
             return {"kind": "recursion", "steps": [step._asdict() for step in proof.steps]}
+        case proofs.PeelingProof():
+            plans = [
+                {"length": length, "cuts": _weighted(cuts), "covers": _weighted(covers)}
+                for length, cuts, covers in proof.plans
+            ]
+            return {"kind": "peeling", "holders": proof.holders, "plans": plans}
     return {
         "kind": "entropy",
         "symmetries": [symmetry._asdict() for symmetry in proof.symmetries],
         "sets": [variables._asdict() for variables in proof.sets],
-        "steps": [step._asdict() | {"weight": str(step.weight)} for step in proof.steps],
+        "steps": _weighted(proof.steps),
     }
 
 
@@ -77,8 +84,24 @@ def proof_from(record: ProofRecord) -> Proof:
         return proofs.InductionProof(record["hosts"])
     if record["kind"] == "recursion":
         return proofs.RecursionProof(tuple(proofs.RecursionStep(**s) for s in record["steps"]))
+    if record["kind"] == "peeling":
+        plans = tuple(
+            proofs.PeelingPlan(
+                plan["length"],
+                tuple(proofs.PeelingCut(**cut) for cut in plan["cuts"]),
+                tuple(proofs.PeelingCover(**cover) for cover in plan["covers"]),
+            )
+            for plan in record["plans"]
+        )
+        return proofs.PeelingProof(record["holders"], plans)
     return proofs.EntropyProof(
         tuple(proofs.Variables(**variables) for variables in record["sets"]),
         tuple(proofs.EntropyStep(**step) for step in record["steps"]),
         tuple(proofs.Symmetry(**symmetry) for symmetry in record["symmetries"]),
     )
+
+
+def _weighted(
+    entries: Iterable[proofs.EntropyStep | proofs.PeelingCut | proofs.PeelingCover],
+) -> list[Document]:
+    return [entry._asdict() | {"weight": str(entry.weight)} for entry in entries]

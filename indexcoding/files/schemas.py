@@ -133,8 +133,32 @@ class EntropyRecord(TypedDict):
     steps: Items[EntropyStepRecord]
 
 
+class CutRecord(TypedDict):
+    weight: Exact
+    ends: Indices
+
+
+class CoverRecord(TypedDict):
+    weight: Exact
+    source: Indices
+    target: Indices
+
+
+class PlanRecord(TypedDict):
+    length: StrictInt
+    cuts: Items[CutRecord]
+    covers: Items[CoverRecord]
+
+
+class PeelingRecord(TypedDict):
+    kind: Literal["peeling"]
+    holders: StrictInt
+    plans: Items[PlanRecord]
+
+
 ProofRecord = Annotated[
-    AcyclicRecord | InductionRecord | RecursionRecord | EntropyRecord, Discriminator("kind")
+    AcyclicRecord | InductionRecord | RecursionRecord | EntropyRecord | PeelingRecord,
+    Discriminator("kind"),
 ]
 
 

@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from indexcoding.files.disk import PathLike
 from indexcoding.pictures.canvas import canvas
 from indexcoding.pictures.scene import GREY, PALETTE
 from indexcoding.studies.atlas.table import Atlas
-from indexcoding.studies.tradeoff import PAPER_FIGURE, tradeoff
+from indexcoding.studies.tradeoff import OUR_CURVES, PAPER_FIGURE, our_load, tradeoff
 from shuffle_to_graph.errors import InputError
-from solvers.paper.formulas import curve_corners
+from solvers.constructions.formulas import our_corners
+from solvers.paper.corners import Point
+from solvers.paper.formulas import Pair, curve_corners
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # More would hide the line's dashes.
 _MAX_MARKERS = 25
+# Our curves leave the paper's below this M/q. From twice that K on, an inset enlarges that part.
+_ZOOM = 7
+# Our converse has corners between whole M/q, so it is sampled this often in each such step.
+_SAMPLES = 4
 
 
 class _Style(NamedTuple):
@@ -38,6 +45,8 @@ _STYLES = {
     "scheme-c": _Style("Scheme C", PALETTE[3], (), "*", 15),
     "centralized-cliques": _Style("Centralized cliques", PALETTE[4], (3, 1, 1, 1, 1, 1), "+"),
     "individual-converse": _Style("Converse on the largest sender's load", GREY, (), "1", 8),
+    "our-codes": _Style("Our constructions", PALETTE[1], (), "", 0),
+    "our-converse": _Style("Our converse", PALETTE[4], (1, 1), "", 0),
 }
 _RECORDS = {
     "atlas-upper": _Style("Atlas: verified codes", PALETTE[1], (), "v"),
@@ -66,21 +75,10 @@ def plot_tradeoff(
     if not names:
         raise InputError(f"Only loads are plotted, not ratios. Choose from {', '.join(_STYLES)}.")
     with canvas(ax, out, (6.4, 4.6)) as axes:
-        for name in names:
-            points, style = curve_corners(name, workers), _STYLES[name]
-            axes.plot(
-                [float(point.ratio) for point in points],
-                [float(point.load) for point in points],
-                label=style.label,
-                color=style.colour,
-                linestyle=(0, style.dashes) if style.dashes else "-",
-                linewidth=1.9 if style.dashes else 1.0,
-                marker=style.marker,
-                markersize=style.size,
-                markerfacecolor="none",
-                markevery=-(-len(points) // _MAX_MARKERS),
-                clip_on=False,
-            )
+        lines = {name: _points(name, workers) for name in names}
+        _draw(axes, lines, clipped=False)
+        if zoomed := workers >= 2 * _ZOOM and bool(lines.keys() & OUR_CURVES):
+            _enlarge(axes, lines, workers)
         for name, style in _RECORDS.items() if atlas else ():
             known = zip(figures.storages, figures.values[name], strict=True)
             records = [(float(size), float(load)) for size, load in known if load is not None]
@@ -102,5 +100,41 @@ def plot_tradeoff(
         axes.set_ylim(bottom=0)
         axes.locator_params(axis="x", integer=True)
         axes.grid(color="0.9")
-        axes.legend(handlelength=4)
+        axes.legend(handlelength=4, ncols=1 + zoomed, fontsize="small" if zoomed else None)
     return axes
+
+
+def _points(name: str, workers: int) -> Sequence[Point]:
+    if name == "our-codes":
+        return our_corners(workers)
+    if name != "our-converse":
+        return curve_corners(name, workers)
+    fine = {Fraction(i, _SAMPLES) for i in range(_SAMPLES, _SAMPLES * min(workers, _ZOOM))}
+    ratios = sorted(fine | set(map(Fraction, range(1, workers + 1))))
+    return [Pair(ratio, our_load(name, workers, ratio)) for ratio in ratios]
+
+
+def _draw(axes: Axes, lines: Mapping[str, Sequence[Point]], *, clipped: bool) -> None:
+    for name, points in lines.items():
+        style = _STYLES[name]
+        axes.plot(
+            [float(point.ratio) for point in points],
+            [float(point.load) for point in points],
+            label=style.label,
+            color=style.colour,
+            linestyle=(0, style.dashes) if style.dashes else "-",
+            linewidth=1.9 if style.dashes or not style.marker else 1.0,
+            marker=style.marker,
+            markersize=style.size,
+            markerfacecolor="none",
+            markevery=1 if clipped else -(-len(points) // _MAX_MARKERS),
+            clip_on=clipped,
+        )
+
+
+def _enlarge(axes: Axes, lines: Mapping[str, Sequence[Point]], workers: int) -> None:
+    inset = axes.inset_axes((0.36, 0.24, 0.6, 0.54))
+    _draw(inset, lines, clipped=True)
+    inset.set(xlim=(1.7, _ZOOM), ylim=(workers / _ZOOM / 1.5, 0.75 * workers))
+    inset.tick_params(labelsize="small")
+    inset.grid(color="0.9")

@@ -14,8 +14,14 @@ from shuffle_to_graph.rationals import decimal, gap_between
 from shuffle_to_graph.shuffle import cycle_text
 from solvers.certificates.proofs import Converse
 from solvers.codes.code import Code
-from solvers.codes.family import CodeFamily
+from solvers.codes.family import CodeFamily, family_of
+from solvers.constructions.formulas import UpperFormula
 from solvers.paper.formulas import paper_formula
+
+# There are 42 cycle types and 2^10 receiver sets here, and each K more triples the work.
+MAX_WORKERS_WITH_CODES = 10
+# A longer one would push the table past the terminal's width.
+_WIDEST_FRACTION = 25
 
 
 class TwoSides:
@@ -72,26 +78,37 @@ def check_same_cell(placement: Placement, converse: Converse) -> None:
 class WorstCase(TwoSides):
     """Verified codes for every cycle type under one placement, and checked converses.
 
-    ``family`` and ``average_converse`` are for q = 1 with storage M/q. The search ``ran`` so many
-    tasks, and ``reused`` so many from its folder.
+    ``family`` and ``average_converse`` are for q = 1 with storage M/q. Past K = 10 both are None,
+    and the upper side is a ``formula``. The search ``ran`` so many tasks, and ``reused`` so many.
     """
 
-    family: CodeFamily
+    family: CodeFamily | None
     converse: Converse
-    average_converse: Converse
+    average_converse: Converse | None
     interrupted: bool = False
     ran: int = field(default=0, compare=False)
     reused: int = field(default=0, compare=False)
 
     @property
+    def upper_kind(self) -> str:
+        """``"codes"`` if verified codes give ``upper``, and ``"formula"`` if a proved one does."""
+        return "codes" if self.family else "formula"
+
+    @property
+    def formula(self) -> UpperFormula:
+        """What the constructions for every K give here."""
+        workers, storage, units = self.size
+        return UpperFormula(workers, storage / units)
+
+    @property
     def placement(self) -> Placement:
         """The placement that all the codes share."""
-        return self.family.placement
+        return (self.family or self.formula).placement
 
     @property
     def upper(self) -> Fraction:
         """A load that suffices for every shuffle, in data units."""
-        return self.family.load * self.converse.units_per_worker
+        return (self.family or self.formula).load * self.converse.units_per_worker
 
     @property
     def lower(self) -> Fraction:
@@ -105,54 +122,57 @@ class WorstCase(TwoSides):
 
     def check_complete(self) -> None:
         """Raise unless the witnesses, if each is valid, prove the figures."""
-        self.family.check_complete()
-        if self.converse.average or not self.average_converse.average:
+        if self.family or self.converse.workers <= MAX_WORKERS_WITH_CODES:
+            (self.family or family_of([])).check_complete()
+        mean = self.average_converse
+        if self.converse.average or (mean and not mean.average):
             raise InputError("A converse stands in the wrong place: worst case or average.")
-        for converse in (self.converse, self.average_converse):
+        for converse in filter(None, (self.converse, mean)):
             check_same_cell(self.placement, converse)
 
     def witnesses(self) -> dict[str, Code | Converse]:
         """Every code and certificate, by the name of its file."""
-        files = witness_files(self.family.codes, self.converse)
-        return files | {"average.json": self.average_converse}
+        files = witness_files(self.family.codes if self.family else {}, self.converse)
+        return files | ({"average.json": self.average_converse} if self.average_converse else {})
 
     def tables(self) -> list[Table]:
-        """The load for each cycle type, then the figures."""
-        size = self.converse
-        by_type = [
+        """The load for each cycle type, if there are codes, and then the figures."""
+        if not self.family:
+            return [self._figures()]
+        rows = [
             [cycle_text(cycles), str(code.load), decimal(code.load, down=False), str(code.pieces)]
             for cycles, code in self.family.codes.items()
         ]
+        title = f"Verified codes for q=1 under the placement {self.placement}"
+        return [Table(title, ["cycles", "load", "decimal", "pieces"], rows), self._figures()]
+
+    def _figures(self) -> Table:
+        workers, storage, units = self.size
+        source = "verified codes, one placement" if self.family else f"formula, {self.formula}"
         figures = [
             ("the paper's best scheme", self.paper_upper, "formula, Corollary 1"),
-            ("upper", self.upper, "verified codes, one placement"),
+            ("upper", self.upper, source),
             ("lower", self.lower, "checked certificate, all uncoded placements"),
             ("the paper's converse", self.paper_lower, "formula, Theorem 1"),
             ("gap", self.gap, "closed" if self.gap == 1 else "upper over lower"),
-            ("average, upper", self.family.average_load, "the same codes, over all K! shuffles"),
-            ("average, lower", self.average_converse.value, "checked certificate, as above"),
         ]
-        return [
-            Table(
-                f"Verified codes for q=1 under the placement {self.placement}",
-                ["cycles", "load", "decimal", "pieces"],
-                by_type,
-            ),
-            Table(
-                f"Worst case for K={size.workers}, q={size.units_per_worker}, M={size.storage}",
-                ["figure", "load", "decimal", "from"],
-                [
-                    [
-                        name,
-                        str(value),
-                        decimal(value, down=name.endswith(("lower", "converse"))),
-                        source,
-                    ]
-                    for name, value, source in figures
-                ],
-                ["The averages are for q=1 with storage M/q."] * (size.units_per_worker > 1),
-            ),
+        notes = ["No codes are built at this K: the upper side is a proved formula."]
+        if self.family and self.average_converse:
+            figures += [
+                (
+                    "average, upper",
+                    self.family.average_load,
+                    "the same codes, over all K! shuffles",
+                ),
+                ("average, lower", self.average_converse.value, "checked certificate, as above"),
+            ]
+            notes = ["The averages are for q=1 with storage M/q."] * (units > 1)
+        rows = [
+            [name, _short(value), decimal(value, down=name.endswith(("lower", "converse"))), source]
+            for name, value, source in figures
         ]
+        title = f"Worst case for K={workers}, q={units}, M={storage}"
+        return Table(title, ["figure", "load", "decimal", "from"], rows, notes)
 
     def _repr_html_(self) -> str:
         return "".join(table.to_html() for table in self.tables())
@@ -161,4 +181,9 @@ class WorstCase(TwoSides):
         return "\n\n".join(map(str, self.tables()))
 
     def __repr__(self) -> str:
-        return f"<WorstCase: from {self.lower} to {self.upper}, placement {self.placement}>"
+        source = f"placement {self.placement}" if self.family else "by formula"
+        return f"<WorstCase: from {self.lower} to {self.upper}, {source}>"
+
+
+def _short(value: Fraction | float) -> str:
+    return text if len(text := str(value)) <= _WIDEST_FRACTION else "see --json"

@@ -1,4 +1,4 @@
-"""The storage-load trade-off: the paper's formulas at every corner point."""
+"""The storage-load trade-off: the paper's formulas and our curves, at every corner point."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,12 +10,19 @@ from shuffle_to_graph.errors import InputError, check_limit
 from shuffle_to_graph.placement import storage_ratio
 from shuffle_to_graph.rationals import Number, decimal
 from shuffle_to_graph.shuffle import check_counts
+from solvers.certificates.checker import MAX_CONVERSE_WORKERS
+from solvers.constructions.formulas import UpperFormula
 from solvers.paper.formulas import CURVES, LOWER_BOUNDS, curve_corners, paper_formula
 
 # The table has a row for each corner point, up to 2K.
 MAX_TRADEOFF_WORKERS = 2_000
 
 PAPER_FIGURE = ("doubling", "combined", "converse", "centralized-optimal")
+OUR_CURVES = ("our-codes", "our-converse")
+_NOTES = {
+    "our-codes": "our-codes: the proved formulas of our constructions, with memory sharing.",
+    "our-converse": "our-converse: checked peeling certificates, or Theorem 1 where it is as good.",
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,13 +40,14 @@ class Tradeoff(ShownAsTable):
         for name, values in {"M": self.storages, **self.values}.items():
             columns[name] = ["" if value is None else str(value) for value in values]
             if decimals:
-                down = name in (*LOWER_BOUNDS, "atlas-lower")
+                down = name in (*LOWER_BOUNDS, "atlas-lower", "our-converse")
                 rounded = ["" if v is None else decimal(v, down=down) for v in values]
                 columns[f"{name} decimal"] = rounded
         title = (
             f"The paper's formulas for the worst case, K={self.workers}, q={self.units_per_worker}"
         ) + ", and the atlas's records" * ("atlas-upper" in self.values)
-        return Table(title, list(columns), list(zip(*columns.values(), strict=True)))
+        notes = [note for name, note in _NOTES.items() if name in self.values]
+        return Table(title, list(columns), list(zip(*columns.values(), strict=True)), notes)
 
     def __repr__(self) -> str:
         return f"<Tradeoff: K={self.workers}, {', '.join(self.values)}>"
@@ -55,6 +63,7 @@ def tradeoff(
 ) -> Tradeoff:
     """Evaluate formulas at the given M, or else at every corner point of the chosen curves.
 
+    The curves ``our-codes`` and ``our-converse`` are our results for every K, the latter up to 200.
     With an ``atlas``, its records for this K are added as ``atlas-upper`` and ``atlas-lower``.
 
     >>> tradeoff(3).values["converse"]
@@ -62,6 +71,9 @@ def tradeoff(
     """
     names = list(curves)
     check_counts(workers, units_per_worker)
+    if "our-converse" in names:
+        fix = "Leave that curve out."
+        check_limit(workers, MAX_CONVERSE_WORKERS, "workers for our-converse", fix)
     cells = {Fraction(c.storage): c for c in (atlas.cells if atlas else ()) if c.workers == workers}
     if atlas and not cells:
         raise InputError(f"The atlas has no cells for K={workers}. Leave it out, or change K.")
@@ -76,7 +88,12 @@ def tradeoff(
         ratios = {storage_ratio(workers, units_per_worker, storage) for storage in storages}
     sizes = tuple(ratio * units_per_worker for ratio in sorted(ratios))
     values = {
-        name: tuple(paper_formula(name, workers, size, units_per_worker) for size in sizes)
+        name: tuple(
+            our_load(name, workers, size / units_per_worker) * units_per_worker
+            if name in OUR_CURVES
+            else paper_formula(name, workers, size, units_per_worker)
+            for size in sizes
+        )
         for name in names
     }
     for side in ("upper", "lower") if cells else ():
@@ -85,3 +102,15 @@ def tradeoff(
             getattr(c, side) * units_per_worker if c else None for c in found
         )
     return Tradeoff(workers, units_per_worker, sizes, values)
+
+
+def our_load(name: str, workers: int, ratio: Fraction) -> Fraction:
+    """One of our curves at M/q = ``ratio``, over q."""
+    if name == "our-codes":
+        return UpperFormula(workers, ratio).load
+    from solvers.bounds.any_size import converse_by_counting
+    from solvers.bounds.peeling import peeling_cuts
+
+    if any(peeling_cuts(workers, ratio)):
+        return converse_by_counting(workers, ratio).value
+    return paper_formula("converse", workers, ratio) or Fraction()

@@ -39,6 +39,13 @@ def proof_tables(certificate: Certificate | Converse) -> list[Table]:
         costs = checker.proved_costs(shuffle, proof)
         line = f"load >= {_sum((cost, f'x_{w}') for w, cost in costs.items())}"
         rows.append([str(weight), line, f"part {number}, on the shuffle {shuffle}"])
+        if isinstance(proof, proofs.PeelingProof):
+            rows[-1][2] = f"part {number}, on the cycles {_repeated(shuffle.cycle_type)}"
+            details.append(_peeling(f"Part {number}: {line}", proof))
+            continue
+        if shuffle.workers > checker.MAX_LISTED_WORKERS:
+            rows[-1][2] = f"part {number}: the paper's Lemma 1, on a permutation"
+            continue
         sizes = {f"x_{w}": checker.sizes_of_one_share(shuffle, w) for w in costs}
         printer = _Printer(checker.every_sub_block(shuffle), sizes)
         details += printer.tables(f"Part {number}: {line}", proof)
@@ -66,6 +73,30 @@ def proof_latex(certificate: Certificate | Converse) -> str:
         lines += [header + r" \hline \endhead", *rows, r"\end{longtable}"]
         lines += [rf"\noindent {_typeset(note)}\par" for note in table.notes] + [r"\bigskip", ""]
     return "\n".join(lines)
+
+
+def _repeated(cycles: Iterable[int]) -> str:
+    return " and ".join(f"{count} of length {n}" for n, count in Counter(cycles).items())
+
+
+def _peeling(title: str, proof: proofs.PeelingProof) -> Table:
+    def ends(places: Iterable[int]) -> str:
+        return "{" + ",".join(map(str, places)) + "}"
+
+    rows = []
+    for length, cuts, covers in proof.plans:
+        rows += [
+            [str(w), f"{length}-cycle", f"cut after {ends(at)}, turned at random"] for w, at in cuts
+        ]
+        rows += [
+            [str(w), f"{length}-cycle", f"the term peeled under {ends(a)} covers that of {ends(b)}"]
+            for w, a, b in covers
+        ]
+    note = (
+        "The costs follow from these by the peeling inequality (docs/results.md), with the "
+        f"sub-blocks of more than {proof.holders} holders given to everyone."
+    )
+    return Table(title, ("weight", "in each", "step"), rows, [note])
 
 
 def _typeset(text: str) -> str:
@@ -105,6 +136,8 @@ class _Printer:
                 return [self._induction(title, proof)]
             case proofs.RecursionProof():
                 return [self._recursion(title, proof)]
+            case proofs.PeelingProof():
+                return [_peeling(title, proof)]
         return self._entropy(title, proof)
 
     def _size(self, masks: Iterable[tuple[int, int]]) -> list[tuple[Fraction, str]]:

@@ -18,6 +18,7 @@ from fractions import Fraction
 from shuffle_to_graph.shuffle import Shuffle, cycle_types, share_of_shuffles
 from solvers.bounds.cuts import MARGIN, CutPool
 from solvers.bounds.entropy_cuts import Tried, try_cut
+from solvers.bounds.peeling import peeling_cuts
 from solvers.bounds.recursion import Recursion, induction_proof
 from solvers.certificates.checker import every_sub_block
 from solvers.certificates.proofs import Converse
@@ -29,12 +30,16 @@ Cycles = tuple[int, ...]
 _RECURSION_SECONDS = 60
 
 
-def counting_cuts(workers: int, ratio: Fraction, clock: Clock, *, average: bool = False) -> CutPool:
-    """The cuts of the paper's lemma and of the recursion. Only Ctrl-C cuts this short."""
+def counting_cuts(
+    workers: int, ratio: Fraction, clock: Clock, *, average: bool = False, peeling: bool = True
+) -> CutPool:
+    """The cuts of the paper's lemma, of peeling and of the recursion. Only Ctrl-C stops it."""
     pool = CutPool(workers, ratio, average=average)
     shuffles = list(map(Shuffle.from_cycles, cycle_types(workers)))
     for shuffle in shuffles if average else shuffles[-1:]:
         pool.add(shuffle, induction_proof(every_sub_block(shuffle)))
+    for shuffle, proof in peeling_cuts(workers, ratio) if peeling else ():
+        pool.add(shuffle, proof)
     pool.solve()
     patience = Clock(_RECURSION_SECONDS)
     while sum(not clock.interrupted and _recurse(pool, s, patience) for s in shuffles):

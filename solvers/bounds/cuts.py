@@ -4,7 +4,7 @@ The worst case has one group of cuts, from all cycle types. The average has a gr
 """
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -118,14 +118,8 @@ class CutPool:
         self.solve()
         mixes = [self._mix(10**digits) for digits in range(1, 8)]
         value, weights = max(mixes, key=lambda mix: mix[0])
-        parts = tuple(ConversePart(w, cut.shuffle, cut.proof) for w, cut in weights)
-        units = units_per_worker
-        found = Converse(
-            self.workers, units, self.ratio * units, parts, value * units, self.average
-        )
-        if not (verdict := verify_certificate(found)):
-            raise SolverError(f"The converse is not valid. {verdict.reason}")
-        return found
+        parts = [ConversePart(w, cut.shuffle, cut.proof) for w, cut in weights]
+        return checked_converse(parts, self.ratio, units_per_worker, value, average=self.average)
 
     def _mix(self, denominator: int) -> tuple[Fraction, list[tuple[Fraction, Cut]]]:
         weighted = []
@@ -139,3 +133,19 @@ class CutPool:
             weighted += [(w * scale, cut) for w, (_, cut) in zip(rounded, own, strict=True) if w]
         costs = {w: sum((x * cut.costs[w] for x, cut in weighted), Fraction()) for w in self.copies}
         return least_cost(costs, self.ratio), weighted
+
+
+def checked_converse(
+    parts: Sequence[ConversePart],
+    ratio: Fraction,
+    units: int,
+    value: Fraction,
+    *,
+    average: bool = False,
+) -> Converse:
+    """The converse of these parts, which give ``value`` at q = 1, once the checker accepts it."""
+    workers = parts[0].shuffle.workers
+    found = Converse(workers, units, ratio * units, tuple(parts), value * units, average)
+    if not (verdict := verify_certificate(found)):
+        raise SolverError(f"The converse is not valid. {verdict.reason}")
+    return found

@@ -10,13 +10,15 @@ from shuffle_to_graph.errors import check_limit
 from shuffle_to_graph.instance import Instance, Origin
 from shuffle_to_graph.placement import Placement, storage_ratio
 from shuffle_to_graph.shuffle import Shuffle, share_of_shuffles
-from solvers.certificates import counting, entropies, proofs
+from solvers.certificates import counting, entropies, peeling, proofs
 from solvers.certificates.masks import InvalidProofError, Sizes, Tally
 from solvers.certificates.proofs import Certificate, Converse, Proof
 from solvers.verdict import Verdict
 
 # A part's instance has K 2^(K-2) sub-blocks: 12,288 here.
-MAX_CONVERSE_WORKERS = 12
+MAX_LISTED_WORKERS = 12
+# For parts that are checked by counting. The stand-alone checker has the same limit.
+MAX_CONVERSE_WORKERS = 200
 # An average needs a few parts for each cycle type, and K = 12 has 77 types.
 MAX_CONVERSE_PARTS = 1_000
 
@@ -47,7 +49,7 @@ def proved_value(instance: Instance, proof: Proof) -> Fraction:
 def every_sub_block(shuffle: Shuffle) -> Instance:
     """The shuffle's instance under a placement that has every number of copies."""
     count = shuffle.workers
-    check_limit(count, MAX_CONVERSE_WORKERS, "workers in a converse", "Use a smaller K.")
+    check_limit(count, MAX_LISTED_WORKERS, "workers in a converse of this kind", "Use a smaller K.")
     shares = dict.fromkeys(range(1, count + 1), Fraction(1, count))
     return Origin(shuffle, Placement(count, shares)).build()
 
@@ -57,8 +59,15 @@ def proved_costs(shuffle: Shuffle, proof: Proof) -> Costs:
 
     A symmetry keeps each message's number of holders, so it holds under all of these.
     """
+    count = shuffle.workers
+    if isinstance(proof, proofs.PeelingProof):
+        return dict(peeling.peeling_costs(shuffle.cycle_type, proof))
+    if proof == proofs.InductionProof(tuple(range(count))):
+        # Of each unit that moves, its new owner lacks (K-w)/(K-1) of the share x_w.
+        moving = count - shuffle.cycle_type.count(1)
+        return {w: Fraction(moving * (count - w), (count - 1) * w) for w in range(1, count + 1)}
     tally = _tally(every_sub_block(shuffle), proof)
-    return {w: sizes_of_one_share(shuffle, w).total(tally) for w in range(1, shuffle.workers + 1)}
+    return {w: sizes_of_one_share(shuffle, w).total(tally) for w in range(1, count + 1)}
 
 
 def sizes_of_one_share(shuffle: Shuffle, copies: int) -> Sizes:
@@ -89,6 +98,8 @@ def _tally(instance: Instance, proof: Proof) -> Tally:
             return counting.recursion_tally(instance, proof)
         case proofs.EntropyProof():
             return entropies.entropy_tally(instance, proof)
+        case proofs.PeelingProof():
+            raise InvalidProofError("A peeling proof can only be a part of a converse.")
     raise InvalidProofError("It is of no known kind.")
 
 

@@ -80,7 +80,38 @@ class EntropyProof:
     symmetries: tuple[Symmetry, ...] = ()
 
 
-Proof = AcyclicProof | InductionProof | RecursionProof | EntropyProof
+class PeelingCut(NamedTuple):
+    """With probability ``weight``, a cycle is cut after these places, all turned at random."""
+
+    weight: Fraction
+    ends: Indices
+
+
+class PeelingCover(NamedTuple):
+    """So much of the term peeled at place 0 under one cut pays for its term under another."""
+
+    weight: Fraction
+    source: Indices
+    target: Indices
+
+
+class PeelingPlan(NamedTuple):
+    """For the cycles of one length. The worker at place i wants the unit of that at i + 1."""
+
+    length: int
+    cuts: tuple[PeelingCut, ...]
+    covers: tuple[PeelingCover, ...]
+
+
+@dataclass(frozen=True)
+class PeelingProof:
+    """For a part of a converse only. Sub-blocks with more than ``holders`` holders cost nothing."""
+
+    holders: int
+    plans: tuple[PeelingPlan, ...]
+
+
+Proof = AcyclicProof | InductionProof | RecursionProof | EntropyProof | PeelingProof
 
 
 @dataclass(frozen=True, repr=False)

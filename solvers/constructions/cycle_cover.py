@@ -17,7 +17,7 @@ from shuffle_to_graph.sub_blocks import SubBlock
 from solvers.codes.code import Block, Code
 from solvers.contract.solver import Options, Outcome, Status
 from solvers.paper.multicast import multicasts, split_by_resting_holders
-from solvers.paper.schemes import require_two_copies
+from solvers.paper.schemes import require_copies
 
 _HALF, _THIRD, _QUARTER = Fraction(1, 2), Fraction(1, 3), Fraction(1, 4)
 
@@ -31,7 +31,7 @@ _WEIGHTS: dict[int, tuple[Fraction, tuple[Fraction | int, ...]]] = {
 
 def cycle_cover(instance: Instance, options: Options) -> Outcome:
     """Binary pairs and triples, chosen by the lengths of the shuffle's cycles."""
-    origin = require_two_copies(instance, "cycle-cover")
+    origin = require_copies(instance, "cycle-cover", 2, "2q")
     blocks = []
     for permutation in origin.shuffle.permutations():
         cover = _Cover(origin, permutation)

@@ -44,7 +44,7 @@ def scheme_b(instance: Instance, options: Options) -> Outcome:
 
 def scheme_c(instance: Instance, options: Options) -> Outcome:
     """Scheme C, where exactly two workers store each bit."""
-    origin = require_two_copies(instance, "Scheme C")
+    origin = require_copies(instance, "Scheme C", 2, "2q")
     return Outcome(Code(instance, tuple(scheme_c_blocks(origin, Fraction(1)))), Status.CONSTRUCTED)
 
 
@@ -55,13 +55,13 @@ def require_shuffle(instance: Instance) -> Origin:
     return instance.origin
 
 
-def require_two_copies(instance: Instance, method: str) -> Origin:
-    """The origin of a decentralized shuffle in which exactly two workers store each bit."""
+def require_copies(instance: Instance, method: str, copies: int, storage: str) -> Origin:
+    """The origin of a decentralized shuffle in which exactly so many workers store each bit."""
     origin = _decentralized_origin(instance)
-    if dict(origin.placement.shares).keys() != {2}:
+    if dict(origin.placement.shares).keys() != {copies}:
         raise NotApplicableError(
-            f"{method} needs M = 2q, with placement 2:1; here M = {origin.storage}, with "
-            f"placement {origin.placement}."
+            f"{method} needs M = {storage}, with placement {max(copies, 1)}:1; here M = "
+            f"{origin.storage}, with placement {origin.placement}."
         )
     return origin
 

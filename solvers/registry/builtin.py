@@ -62,6 +62,11 @@ BUILT_IN = (
         "A construction for M = 2q that improves on Scheme C for every K.",
     ),
     Solver(
+        "dense-cover",
+        _lazy("constructions.dense_cover:dense_cover"),
+        "A construction for M = (K-3)q that improves on the paper for every K >= 5.",
+    ),
+    Solver(
         "clique-cover",
         _lazy("covers.integer_cover:clique_cover"),
         "The cheapest cover of whole messages by distributed cliques.",

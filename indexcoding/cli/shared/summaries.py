@@ -63,17 +63,19 @@ def bound_summary(bound: Bound) -> Summary:
 
 def worst_case_summary(found: WorstCase) -> Summary:
     """Both sides of the worst case and of the average, and the load of each cycle type."""
-    size, codes = found.converse, found.family.codes
+    size, family, mean = found.converse, found.family, found.average_converse
+    codes = family.codes if family else {}
     return {
         "K": size.workers,
         "q": size.units_per_worker,
         "M": size.storage,
         **_two_sides(found),
+        "upper_kind": found.upper_kind,
         "placement": str(found.placement),
         "ran": found.ran,
         "reused": found.reused,
-        "average_upper": found.family.average_load,
-        "average_lower": found.average_converse.value,
+        "average_upper": family and family.average_load,
+        "average_lower": mean and mean.value,
         "codes": [{"cycles": cycles, "load": code.load} for cycles, code in codes.items()],
     }
 

@@ -14,11 +14,12 @@ from indexcoding.files.api import load_witnesses, save
 from indexcoding.files.disk import PathLike, check_folder
 from indexcoding.files.documents import STEP
 from indexcoding.files.witnesses import Witness
-from indexcoding.results.worst_case import WorstCase
+from indexcoding.results.worst_case import MAX_WORKERS_WITH_CODES, WorstCase
 from indexcoding.tasks.store import Store
 from shuffle_to_graph.errors import InputError, check_limit, quoted
 from shuffle_to_graph.placement import storage_ratio
 from shuffle_to_graph.rationals import Number
+from solvers.certificates.checker import MAX_CONVERSE_WORKERS
 from solvers.certificates.proofs import Converse
 from solvers.codes.code import Code
 from solvers.codes.family import CodeFamily
@@ -28,8 +29,6 @@ from solvers.numerics.clock import Clock, Progress
 if TYPE_CHECKING:
     from indexcoding.studies.worst_case.search import Search
 
-# There are 42 cycle types and 2^10 receiver sets here, and each K more triples the work.
-MAX_WORST_CASE_WORKERS = 10
 # The search ends by itself within this for K <= 8.
 PLACEMENT_TIME_LIMIT = 120.0
 # With the exact steps that follow the search, a run then takes about a minute.
@@ -87,10 +86,16 @@ def worst_case(
     ``"converse"``. The work runs as tasks, on all cores or on a Dask ``scheduler``. With a
     ``folder``, each is saved there as it ends and is never run again, and so is the result.
 
+    From K = 11 to 200 there is no search. The converse comes from peeling and Theorem 1, and the
+    upper side is the proved formula of our constructions, as ``upper_kind`` says.
+
     >>> worst_case(4, 2)
     <WorstCase: from 4/3 to 4/3, placement 2:1>
+    >>> worst_case(12, 2)
+    <WorstCase: from 78/11 to 78/11, by formula>
     """
     ratio = storage_ratio(workers, units_per_worker, storage)
+    check_limit(workers, MAX_CONVERSE_WORKERS, "workers in a worst case", "Use a smaller K.")
     if time_limit is None:
         time_limit = WORST_CASE_TIME_LIMIT if workers < 8 else LARGE_CASE_TIME_LIMIT
     options = Options(Clock(time_limit, progress), seed)
@@ -99,18 +104,29 @@ def worst_case(
     known = [] if start is None else load_witnesses(start)
     if start is not None and not any(isinstance(w, Code | Converse) for w in known):
         raise InputError(f"The start must hold what worst-case saves for K={workers}, M/q={ratio}.")
-    with _searching(workers, ratio, options, known, folder, processes, scheduler) as search:
-        if only == "converse" and search.findings.family:
-            search.find_converse()
-        else:
-            search.find_codes()
-        if only != "converse":
-            search.improve_placement(converse=only is None)
-        search.narrow(codes=only != "converse", converse=only != "codes")
-        found = search.result(units_per_worker, time_limit * (only != "codes"))
+    if folder is not None:
+        check_folder(folder)
+    if workers > MAX_WORKERS_WITH_CODES:
+        found = _without_codes(workers, ratio, units_per_worker, known)
+    else:
+        with _searching(workers, ratio, options, known, folder, processes, scheduler) as search:
+            search.run(codes=only != "converse", converse=only != "codes")
+            found = search.result(units_per_worker, time_limit * (only != "codes"))
     if folder is not None:
         save(found, folder)
     return found
+
+
+def _without_codes(
+    workers: int, ratio: Fraction, units: int, known: Sequence[Witness]
+) -> WorstCase:
+    from solvers.bounds.any_size import converse_by_counting
+
+    converses = [w for w in known if isinstance(w, Converse) and not w.average]
+    if len(converses) < len(known) or any(converse.workers != workers for converse in converses):
+        raise InputError(f"The start must hold what worst-case saves for K={workers}, M/q={ratio}.")
+    cuts = [(part.shuffle, part.proof) for converse in converses for part in converse.parts]
+    return WorstCase(None, converse_by_counting(workers, ratio, units, cuts), None)
 
 
 @contextmanager
@@ -123,9 +139,9 @@ def _searching(
     processes: int | None = None,
     scheduler: str | None = None,
 ) -> Iterator[Search]:
-    check_limit(workers, MAX_WORST_CASE_WORKERS, "workers in a worst case", "Use a smaller K.")
-    if folder is not None:
-        check_folder(folder)
+    check_limit(
+        workers, MAX_WORKERS_WITH_CODES, "workers in a placement search", "Use a smaller K."
+    )
     with options.clock.catching_interrupt(), ExitStack() as stack:
         from indexcoding.studies.worst_case.findings import Findings
         from indexcoding.studies.worst_case.search import Search

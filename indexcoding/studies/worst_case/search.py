@@ -43,6 +43,8 @@ from solvers.portfolio.worst_codes import papers_codes
 # converse.
 _PLACEMENT_SHARE = 0.6
 _AVERAGE_SHARE = 0.1
+# A search that closes early takes that share of the time that it used, or of so many seconds.
+_LEAST_PATIENCE = 15
 # The LPs that each other process tries meanwhile. So many close the easier cases.
 _OPENING_TURNS = 3
 # The LPs have closed every case so far, so alignment gets one turn in so many, of so many seconds.
@@ -59,7 +61,8 @@ class Search:
     ) -> None:
         self.findings, self._store, self._backend = findings, store, backend
         self._clock, self._seed = options.clock, options.seed
-        self._deadline = time.time() + options.clock.remaining
+        self._began = time.time()
+        self._deadline = self._began + options.clock.remaining
         self.queue = Queue(
             store, backend, self._clock, self._finished, (Status.TIME_LIMIT, *FAULTS)
         )
@@ -69,13 +72,19 @@ class Search:
             self._clock.report("checking the saved steps")
             self._take(key)
 
+    def run(self, *, codes: bool, converse: bool) -> None:
+        """All stages. A side that is not chosen gets only what a result cannot do without."""
+        if codes or not self.findings.family:
+            self.find_codes()
+        else:
+            self._run([self._step("counting")], "converse by counting")
+        if codes:
+            self.improve_placement(converse=converse)
+        self._narrow(codes=codes, converse=converse)
+
     def find_codes(self, *, converse: bool = True) -> None:
         """Stage 1."""
         self._run([*self._code_steps(None, 0), *[self._step("counting")] * converse], "codes")
-
-    def find_converse(self) -> None:
-        """The converse's part of stage 1, alone."""
-        self._run([self._step("counting")], "converse by counting")
 
     def improve_placement(self, *, converse: bool) -> None:
         """Stage 2."""
@@ -94,7 +103,7 @@ class Search:
             if worst < family.load and not findings.is_closed:
                 self._run(self._code_steps(placement, float(worst), missing=True), "codes")
 
-    def narrow(self, *, codes: bool, converse: bool) -> None:
+    def _narrow(self, *, codes: bool, converse: bool) -> None:
         """Stage 3."""
 
         def steps() -> Iterator[Step]:
@@ -116,9 +125,10 @@ class Search:
         converse = findings.pool.converse(units_per_worker)
         loads = {cycles: code.load for cycles, code in family.codes.items()}
         given = {"known": converse, "loads": loads}
+        patience = max(time.time() - self._began, _LEAST_PATIENCE)
         step = replace(
             self._step("average", given=given),
-            seconds=min(seconds * _AVERAGE_SHARE, self._clock.remaining),
+            seconds=min(min(seconds, patience) * _AVERAGE_SHARE, self._clock.remaining),
         )
         self._run([step], "the average")
         average = findings.average or average_converse(converse, loads, self._seed, self._clock)

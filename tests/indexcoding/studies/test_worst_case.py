@@ -77,7 +77,7 @@ def test_more_cases_are_closed(workers, storage, load):
 
 @pytest.mark.parametrize(("size", "expected"), RECURSION.items())
 def test_the_recursion_alone_improves_on_theorem_1(size, expected):
-    converse = counting_cuts(size[0], F(size[1]), Clock()).converse()
+    converse = counting_cuts(size[0], F(size[1]), Clock(), peeling=False).converse()
     assert converse.value == expected > ic.paper_formula("converse", *size)
 
 
