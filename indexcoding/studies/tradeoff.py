@@ -16,6 +16,8 @@ from solvers.paper.formulas import CURVES, LOWER_BOUNDS, curve_corners, paper_fo
 
 # The table has a row for each corner point, up to 2K.
 MAX_TRADEOFF_WORKERS = 2_000
+# A mixture of cuts can have 20 digits a side. The screen shows longer fractions than this rounded.
+_READABLE = 12
 
 PAPER_FIGURE = ("doubling", "combined", "converse", "centralized-optimal")
 OUR_CURVES = ("our-codes", "our-converse")
@@ -39,13 +41,18 @@ class Tradeoff(ShownAsTable):
         columns: dict[str, list[str]] = {}
         for name, values in {"M": self.storages, **self.values}.items():
             columns[name] = ["" if value is None else str(value) for value in values]
+            down = name in (*LOWER_BOUNDS, "atlas-lower", "our-converse")
+            rounded = ["" if v is None else decimal(v, down=down) for v in values]
             if decimals:
-                down = name in (*LOWER_BOUNDS, "atlas-lower", "our-converse")
-                rounded = ["" if v is None else decimal(v, down=down) for v in values]
                 columns[f"{name} decimal"] = rounded
+            elif name == "our-converse":
+                pairs = zip(columns[name], rounded, strict=True)
+                columns[name] = [exact if len(exact) <= _READABLE else r for exact, r in pairs]
         title = (
             f"The paper's formulas for the worst case, K={self.workers}, q={self.units_per_worker}"
-        ) + ", and the atlas's records" * ("atlas-upper" in self.values)
+            + ", and ours" * any(name in self.values for name in OUR_CURVES)
+            + ", and the atlas's records" * ("atlas-upper" in self.values)
+        )
         notes = [note for name, note in _NOTES.items() if name in self.values]
         return Table(title, list(columns), list(zip(*columns.values(), strict=True)), notes)
 

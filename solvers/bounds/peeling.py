@@ -104,7 +104,8 @@ def _transport(
     blocks, needs, counts = [], [], []
     for target, chance in targets.items():
         found = peeling.exposures(size, target, list(supply), rest, copies)
-        blocks.append([[0 if n is None else 1 / (n + 1) for n in exposure] for exposure in found])
+        covers = [[0 if n is None else 1 / (n + 1) for n in exposure] for exposure in found]
+        blocks.append(np.reshape(covers, (len(found), len(supply))))
         needs += [float(chance)] * len(found)
         counts += [sum(by_holders.values()) for by_holders in found.values()]
     spent = -np.tile(np.eye(len(supply)), len(targets))

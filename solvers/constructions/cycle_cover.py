@@ -3,7 +3,7 @@
 Let u(a) own the unit that a wants, and (a, b) be its sub-block stored by u(a) and b. Scheme C sends
 everything in triples, at 2/3 a sub-block. Within a cycle, (a, u(u(a))) and (u(a), a) can go as a
 pair, at 1/2. The weights below use as many pairs as still lets the triples cover every other offset
-once; ``docs/better-codes.md`` derives them. The code is binary, and takes O(K^2) blocks a
+once; ``docs/results.md`` derives them. The code is binary, and takes O(K^2) blocks a
 permutation.
 """
 

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import indexcoding as ic
+from solvers.constructions.formulas import cycle_cover_load, dense_cover_load
 
 from helpers import DATA, cyclic, load, undirected_cycle
 from strategies import instances
@@ -25,6 +26,23 @@ def test_the_cycle_cover_keeps_its_bound_on_every_cycle_type(k):
     assert worst <= cycle_cover_bound(k) < ic.paper_formula("scheme-c", k, 2)
     assert worst == {7: F(43, 12), 8: F(121, 28)}.get(k, worst)
     assert k % 3 or worst == cycle_cover_bound(k)
+    assert k < 6 or worst == cycle_cover_load(k)
+
+
+def dense_formula(k):
+    return F(3 * k, (k - 1) * (k - 3)) * (1 + F(1, (k - 2) * (k - 3)))
+
+
+@pytest.mark.parametrize("k", range(5, 13))
+def test_the_dense_cover_keeps_its_formula_on_every_cycle_type(k):
+    worst = max(load(cyclic(cycles, k - 3), "dense-cover") for cycles in ic.cycle_types(k))
+    assert worst == dense_formula(k) == dense_cover_load(k)
+
+
+@pytest.mark.parametrize(("k", "q", "seed"), [(20, 1, 0), (20, 1, 1), (6, 3, 2), (9, 3, 3)])
+def test_the_dense_cover_on_random_shuffles(k, q, seed):
+    instance = ic.shuffle_instance(ic.Shuffle.random(k, q, seed=seed), (k - 3) * q)
+    assert load(instance, "dense-cover") <= q * dense_formula(k)
 
 
 @pytest.mark.parametrize("k", [40, 41, 42])
