@@ -14,8 +14,10 @@ from indexcoding.files.api import (
     load_code,
     save,
 )
+from indexcoding.files.patterns import patterns, write_patterns
 from indexcoding.files.proofs import format_proof, write_proof
 from indexcoding.pictures.api import draw, export
+from indexcoding.pictures.report import write_report
 from indexcoding.pictures.sweep_plot import plot_sweep, sweep
 from indexcoding.pictures.tradeoff_plot import plot_tradeoff
 from indexcoding.readers.api import load_instance, load_instances
@@ -25,11 +27,13 @@ from indexcoding.results.worst_case import WorstCase
 from indexcoding.studies.atlas.table import Atlas, atlas
 from indexcoding.studies.census.run import Census, census
 from indexcoding.studies.compare import Comparison, compare
+from indexcoding.studies.pieces import PiecesCurve, pieces_curve
 from indexcoding.studies.simulation.report import Simulation
 from indexcoding.studies.simulation.run import simulate
 from indexcoding.studies.sweeps.summary import load_sweep
 from indexcoding.studies.tradeoff import Tradeoff, tradeoff
 from indexcoding.studies.worst_case.api import search_placement, worst_case
+from indexcoding.text.patterns import Patterns
 from indexcoding.text.transmissions import format_transmissions
 from indexcoding.verification import verify
 from shuffle_to_graph.caching import caching_instance, d2d_caching_instance
@@ -84,6 +88,8 @@ __all__ = [
     "NotApplicableError",
     "Options",
     "Outcome",
+    "Patterns",
+    "PiecesCurve",
     "Placement",
     "Receiver",
     "Result",
@@ -123,6 +129,8 @@ __all__ = [
     "load_shuffles",
     "load_sweep",
     "paper_formula",
+    "patterns",
+    "pieces_curve",
     "plot_sweep",
     "plot_tradeoff",
     "register_solver",
@@ -138,5 +146,7 @@ __all__ = [
     "verify",
     "with_senders",
     "worst_case",
+    "write_patterns",
     "write_proof",
+    "write_report",
 ]

@@ -53,6 +53,12 @@ def canonical_form(instance: Instance) -> tuple[Instance, Renaming]:
     return form, back
 
 
+def generators(instance: Instance) -> list[Renaming]:
+    """Automorphisms that generate all others."""
+    graph, colours = _incidence_graph(instance)
+    return [_split(instance, images) for images in graph.automorphism_group(color=colours)]
+
+
 class Group:
     """The automorphism group, element by element; a subgroup if it is too large to list.
 

@@ -5,9 +5,10 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from indexcoding.cli.shared.options import Json, Storage, Workers
+from indexcoding.cli.shared.options import Json, ReportFile, Storage, Workers
 from indexcoding.cli.shared.output import INVALID, emit, showing_progress
 from indexcoding.cli.shared.summaries import cell_summary
+from indexcoding.pictures.report import check_report_path, write_report
 from indexcoding.studies.atlas.table import Atlas, add_to_atlas, atlas
 from indexcoding.text.escaping import printable
 from shuffle_to_graph.errors import InputError
@@ -29,11 +30,16 @@ def atlas_command(
         Path | None, Option(metavar="DIR", help="Enter what worst-case saved into --folder.")
     ] = None,
     command: Annotated[str, Option(metavar="TEXT", help="With --add: what produced it.")] = "",
+    report: ReportFile = None,
     as_json: Json = False,
 ) -> None:
     """The records for the worst-case load, beside the paper's figures."""
     if add and not (folder and command):
         raise InputError("--add needs the atlas's --folder, and the --command to record.")
+    if report:
+        check_report_path(report)
+    if report and check:
+        raise InputError("--report is on a cell, and --check on your own files. Use one of them.")
     chosen = Atlas((add_to_atlas(add, command, folder),)) if add and folder else atlas(folder)
     if check:
         standings = chosen.check(check)
@@ -52,9 +58,13 @@ def atlas_command(
     if len(chosen.cells) == 1:
         (cell,) = chosen.cells
         lines += [f"Placement: {cell.placement}", *(f"{s}: {c}" for s, c in cell.commands.items())]
+    if (export or report) and len(chosen.cells) > 1:
+        option = "--export saves" if export else "--report is on"
+        raise InputError(f"{option} one cell. Choose it with -K and -M.")
+    if report:
+        write_report(cell, report)
+        lines.append(f"Saved the report to {report}")
     if export:
-        if len(chosen.cells) > 1:
-            raise InputError("--export saves one cell. Choose it with -K and -M.")
         chosen.export(cell.workers, cell.storage, export)
         lines.append(f"Saved the witnesses to {export}")
     if summary:

@@ -8,6 +8,7 @@ from typer import Exit, Option
 from indexcoding.cli.shared.options import (
     Json,
     Processes,
+    ReportFile,
     RequiredStorage,
     RequiredWorkers,
     Scheduler,
@@ -16,6 +17,7 @@ from indexcoding.cli.shared.options import (
 )
 from indexcoding.cli.shared.output import INTERRUPTED, emit, showing_progress
 from indexcoding.cli.shared.summaries import worst_case_summary
+from indexcoding.pictures.report import check_report_path, write_report
 from indexcoding.studies.worst_case.api import worst_case
 from indexcoding.text.escaping import printable
 
@@ -38,10 +40,13 @@ def worst_case_command(
     ] = None,
     processes: Processes = None,
     scheduler: Scheduler = None,
+    report: ReportFile = None,
     seed: Seed = 0,
     as_json: Json = False,
 ) -> None:
     """Codes for every cycle type under one placement, and a converse over all placements."""
+    if report:
+        check_report_path(report)
     units = 1 if units_per_worker is None else units_per_worker
     with showing_progress() as progress:
         found = worst_case(
@@ -58,6 +63,9 @@ def worst_case_command(
             progress=progress,
         )
     saved = [printable(f"Saved {len(found.witnesses())} witness(es) to {out}")] if out else []
+    if report:
+        write_report(found, report)
+        saved.append(printable(f"Saved the report to {report}"))
     emit(as_json, worst_case_summary(found), "\n\n".join([str(found), *saved]))
     if found.interrupted:
         raise Exit(INTERRUPTED)

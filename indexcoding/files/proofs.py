@@ -1,7 +1,8 @@
 """Certificates as proofs to read, in text or LaTeX."""
 
 from indexcoding.files.disk import PathLike, check_suffix, write_atomically
-from indexcoding.text.proofs import proof_latex, proof_tables
+from indexcoding.text.proofs.certificate import proof_prose
+from indexcoding.text.prose import as_latex, as_text
 from indexcoding.text.table import latex_document
 from shuffle_to_graph.errors import InputError
 from solvers.certificates.checker import verify_certificate
@@ -14,13 +15,13 @@ Proved = Bound | Certificate | Converse
 
 
 def format_proof(proved: Proved) -> str:
-    """The checked steps of a bound, each with its weight and its reason.
+    """The steps of a bound, merged and checked again, each with its weight and its reason.
 
     >>> import indexcoding as ic
     >>> ic.format_proof(ic.bound(ic.catalogue("cycle", 5))).splitlines()[0]
     'Claim: the load is at least 5/2, for all codes for this instance.'
     """
-    return "\n\n".join(map(str, proof_tables(_checked(proved))))
+    return as_text(proof_prose(_checked(proved)))
 
 
 def write_proof(proved: Proved, path: PathLike, *, fragment: bool = False) -> None:
@@ -32,8 +33,8 @@ def write_proof(proved: Proved, path: PathLike, *, fragment: bool = False) -> No
     if check_suffix(path, PROOF_SUFFIXES) == ".txt":
         write_atomically(path, format_proof(proved) + "\n")
     else:
-        body = proof_latex(_checked(proved))
-        write_atomically(path, body if fragment else latex_document(body))
+        body = as_latex(proof_prose(_checked(proved)))
+        write_atomically(path, body if fragment else latex_document(body, page="margin=2cm"))
 
 
 def _checked(proved: Proved) -> Certificate | Converse:

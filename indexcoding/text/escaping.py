@@ -7,8 +7,11 @@ import unicodedata
 # Controls, surrogates, non-characters, line separators, and the invisible marks that reorder text.
 _UNPRINTABLE = {"Cc", "Cf", "Cn", "Cs", "Zl", "Zp"}
 
-# Digits only, so that what is typeset as mathematics can never hold a command.
-_NOTATION = re.compile(r"([FVW])_\{((?:[0-9]+,)?\{[0-9,]*\}(?:,[0-9]+)?|[0-9,]+)\}")
+# No backslash, so that what is typeset as mathematics can never hold a command.
+_INDEX = r"(?:[0-9]+|[a-z][0-9]*(?:[+-][0-9]+)?)"
+NOTATION = re.compile(
+    rf"([FVW])_\{{((?:{_INDEX},)?\{{(?:{_INDEX}(?:,{_INDEX})*)?\}}(?:,[0-9]+)?|[0-9,]+)\}}"
+)
 
 _LATEX = {char: f"\\{char}" for char in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
@@ -62,7 +65,7 @@ def dot_string(text: str) -> str:
 
 def as_math(name: str) -> str | None:
     """A name in the paper's notation, such as ``F_{1,{2,3}}``, as TeX; None for any other."""
-    if not (match := _NOTATION.fullmatch(name)):
+    if not (match := NOTATION.fullmatch(name)):
         return None
     letter, index = match.groups()
     if letter != "F" and "{" not in index:
@@ -73,7 +76,7 @@ def as_math(name: str) -> str | None:
 def latex_text(text: str) -> str:
     """Text for pdflatex, with the paper's notation typeset. Letters it lacks become U+XXXX."""
     parts, at, shown = [], 0, printable(text)
-    for match in _NOTATION.finditer(shown):
+    for match in NOTATION.finditer(shown):
         parts += [*map(_latex_char, shown[at : match.start()]), as_math(match[0]) or ""]
         at = match.end()
     return "".join([*parts, *map(_latex_char, shown[at:])])

@@ -1,9 +1,12 @@
 """Jupyter shows the types of the lower packages, which know nothing of HTML, through these."""
 
-from indexcoding.text.proofs import proof_tables
+from indexcoding.text.patterns import Patterns
+from indexcoding.text.proofs.certificate import proof_prose
+from indexcoding.text.prose import Line, as_html
 from indexcoding.text.table import Table
-from indexcoding.text.transmissions import transmission_table
 from shuffle_to_graph.instance import Instance
+from solvers.codes.code import Code
+from solvers.codes.verifier import verify_code
 from solvers.contract.bound import Bound
 from solvers.contract.runner import Result
 
@@ -12,8 +15,8 @@ _NAMES_SHOWN = 12
 
 
 def show_in_notebooks() -> None:
-    """Give instances, results and bounds the method that Jupyter looks for."""
-    for kind, show in {Instance: _instance, Result: _result, Bound: _bound}.items():
+    """Give instances, results, codes and bounds the method that Jupyter looks for."""
+    for kind, show in {Instance: _instance, Result: _result, Code: _code, Bound: _bound}.items():
         setattr(kind, "_repr_html_", show)  # noqa: B010
 
 
@@ -28,8 +31,13 @@ def _instance(self: Instance) -> str:
 
 
 def _result(self: Result) -> str:
-    return transmission_table(self.code, str(self)).to_html()
+    return as_html([Line([str(self)], heading=True), *Patterns(self.code).prose()])
+
+
+def _code(self: Code) -> str | None:
+    """A code that is wrong may not even name messages, so it keeps its plain form."""
+    return as_html(Patterns(self).prose()) if verify_code(self) else None
 
 
 def _bound(self: Bound) -> str:
-    return "".join(map(Table.to_html, proof_tables(self.certificate)))
+    return as_html(proof_prose(self.certificate))

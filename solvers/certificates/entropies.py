@@ -26,7 +26,6 @@ class Rewritten(NamedTuple):
 
     counted: int
     unknown: int | None
-    reasons: frozenset[str]
 
 
 class Rewriter:
@@ -38,7 +37,7 @@ class Rewriter:
         self._messages = (1 << count) - 1
         self._stores = [mask_of(sender.has) for sender in instance.senders]
         self._receivers = [(mask_of(r.has), mask_of(r.wants)) for r in instance.receivers]
-        self._orbits = Orbits(instance, proof.symmetries)
+        self.orbits = Orbits(instance, proof.symmetries)
         for variables in proof.sets:
             require_indices(variables.messages, count, "message")
             require_indices(variables.senders, len(instance.senders), "sender")
@@ -63,37 +62,33 @@ class Rewriter:
     def rewrite(self, term: int) -> Rewritten:
         """A term in its simplest form."""
         if term not in self._rewritten:
-            self._rewritten[term] = self._simplest(term)
+            counted, unknown = self.reduced(term)
+            if unknown is not None:
+                orbit = self.orbits.least_image(unknown)
+                unknown = self._first_in_orbit.setdefault(orbit, unknown)
+            self._rewritten[term] = Rewritten(counted, unknown)
         return self._rewritten[term]
 
-    def _simplest(self, term: int) -> Rewritten:
-        reasons, borrowed = set(), 0
+    def reduced(self, term: int) -> Rewritten:
+        """A term after encoding, decoding and independence, but no symmetry."""
+        borrowed = 0
         while True:
             unsent = [j for j, store in enumerate(self._stores) if store & ~term]
             sent = [j for j in unsent if term >> (self.count + j) & 1]
             decoded = 0
             if sent == unsent:
                 decoded = reduce(or_, (w for has, w in self._receivers if not has & ~term), 0)
-            if (term >> self.count).bit_count() > len(sent) or (decoded & ~term and sent):
-                reasons.add("encoding")
             if decoded & ~term:
                 term |= decoded
-                reasons.add("decoding")
                 continue
             # What no remaining signal depends on may be given too, if its size is taken off again.
             unrelated = self._messages & ~reduce(or_, (self._stores[j] for j in sent), term)
             if not unrelated:
                 break
             term, borrowed = term | unrelated, borrowed | unrelated
-            reasons.add("independence")
         counted = term & self._messages & ~borrowed
-        if not sent:
-            return Rewritten(counted, None, frozenset(reasons))
         unknown = term & self._messages | mask_of(sent) << self.count
-        first = self._first_in_orbit.setdefault(self._orbits.least_image(unknown), unknown)
-        if first != unknown:
-            reasons.add("symmetry")
-        return Rewritten(counted, first, frozenset(reasons))
+        return Rewritten(counted, unknown if sent else None)
 
 
 def entropy_tally(instance: Instance, proof: EntropyProof) -> Tally:

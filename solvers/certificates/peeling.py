@@ -18,6 +18,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from shuffle_to_graph.errors import check_limit
 from solvers.certificates.masks import InvalidProofError, mask_of, members_of, require_indices
@@ -37,29 +38,47 @@ Exposure = tuple[int | None, ...]
 when the sender is peeled. None if it is known in any case."""
 
 
-@lru_cache(maxsize=64)
+class Account(NamedTuple):
+    """``kept`` * load >= the ``gains`` less the ``shortfalls``, which both count sub-blocks.
+
+    They are by holders, and the latter also by how far short a sub-block's cover is.
+    """
+
+    kept: Fraction
+    gains: dict[int, Fraction]
+    shortfalls: dict[tuple[int, Fraction], Fraction]
+
+
 def peeling_costs(cycles: Indices, proof: PeelingProof) -> dict[int, Fraction]:
     """The c_w of a permutation with these cycles. A wrong proof raises ``InvalidProofError``."""
-    plans, workers, most = _checked_plans(cycles, proof), sum(cycles), proof.holders
+    kept, gains, shortfalls = peeling_account(cycles, proof)
+    workers = sum(cycles)
+    net = {w: gains.get(w, Fraction()) for w in range(1, workers + 1)}
+    for (holders, short), count in shortfalls.items():
+        net[holders] -= short * count
+    return {w: net[w] / kept / math.comb(workers - 1, w - 1) for w in net}
+
+
+@lru_cache(maxsize=64)
+def peeling_account(cycles: Indices, proof: PeelingProof) -> Account:
+    """What the costs are made of."""
+    plans, most = _checked_plans(cycles, proof), proof.holders
     kept = 1 - min(_paths(plan) / plan.length for plan in plans.values())
     if not kept:
         raise InvalidProofError("Every worker ends a path, so none is peeled.")
-    net = _gain([plans[length] for length in cycles], most)
+    shortfalls: dict[tuple[int, Fraction], Fraction] = defaultdict(Fraction)
     for length, plan in plans.items():
         rest, scale = other_cycles(cycles, plans, length, most)
         for target, chance in targets(plan).items():
             covers = [cover for cover in plan.covers if mask_of(cover.target) == target]
             sources = [mask_of(cover.source) for cover in covers]
+            firsts = chance * length * cycles.count(length) / scale
             for exposure, counts in exposures(length, target, sources, rest, most).items():
                 pairs = zip(covers, exposure, strict=True)
                 paid = sum(Fraction(c.weight, after + 1) for c, after in pairs if after is not None)
-                short = max(chance - paid, Fraction()) * length * cycles.count(length) / scale
-                for holders, count in counts.items():
-                    net[holders] -= short * count
-    return {
-        w: net[w] / kept / math.comb(workers - 1, w - 1) if w <= most else Fraction()
-        for w in range(1, workers + 1)
-    }
+                for holders, count in counts.items() if paid < chance else ():
+                    shortfalls[holders, 1 - paid / chance] += firsts * count
+    return Account(kept, _gain([plans[length] for length in cycles], most), dict(shortfalls))
 
 
 def chances(plan: PeelingPlan) -> dict[int, Fraction]:

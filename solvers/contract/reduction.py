@@ -12,8 +12,8 @@ from shuffle_to_graph.rationals import Number
 from shuffle_to_graph.symmetry import canonical_form
 from solvers.codes.assembly import renamed, without_symbols
 from solvers.codes.code import Block, Code
+from solvers.codes.twins import Twins
 from solvers.contract.solver import Options, Outcome, Status
-from solvers.contract.twins import Twins
 
 
 class Reduction:

@@ -7,8 +7,8 @@ when every pattern was listed; the listing is the exponential part.
 
 from shuffle_to_graph.instance import Instance
 from solvers.codes.assembly import assemble, uncoded
+from solvers.codes.twins import Twins
 from solvers.contract.solver import Options, Outcome
-from solvers.contract.twins import Twins
 from solvers.covers.cliques import CliqueGraph
 from solvers.covers.mixing import cheapest_mix, coverage_matrix
 from solvers.covers.triples import triple_block, two_sender_triples

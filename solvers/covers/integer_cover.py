@@ -13,8 +13,8 @@ from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import common_divisor
 from solvers.codes.assembly import assemble, renamed
 from solvers.codes.code import Code
+from solvers.codes.twins import Twins
 from solvers.contract.solver import Options, Outcome
-from solvers.contract.twins import Twins
 from solvers.covers.cliques import Clique, CliqueGraph
 from solvers.numerics.cpsat import run_cpsat
 

@@ -38,6 +38,10 @@ _KEPT_BYTES = 300_000_000
 # A rounding that keeps this share of the gain is as good as the vertex: the prices will move
 # anyway.
 _GAIN_KEPT = 0.5
+# Prices are shaken by this share to break ties: far above the LPs' tolerance, and far below the
+# gaps between small layers. Each shake may give each receiver set another of its best layers.
+_SHAKE = 1e-3
+_SHAKES = 12
 
 
 class LayerSearch:
@@ -93,6 +97,17 @@ class LayerSearch:
                 return self.proved
         return False
 
+    def ties(self, prices: Floats, clock: Clock) -> Iterator[Pattern]:
+        """Various layers that are worth about what they cost, from the sets tried so far."""
+        random, programs = np.random.default_rng(self.options.seed), list(self._programs.values())
+        for _ in range(_SHAKES):
+            noise = random.random(len(self.pool.orbits))[self.pool.group.orbit_of]
+            # A free message is left out at some shakes and taken in at others.
+            free = (prices < TOLERANCE) * (noise - 0.5) * prices.max() / 10
+            self._items.price(prices + _SHAKE * (prices * (1 + noise) + free))
+            programs = [p for p in programs if (p.worth(clock) or 0) > 1 + TOLERANCE]
+            yield from filter(None, map(self._rounded, programs))
+
     def _extended(self, receivers: Receivers) -> list[Receivers]:
         if receivers not in self._extensions:
             self._extensions[receivers] = list(set(self._representatives(receivers)))
@@ -118,11 +133,12 @@ class LayerSearch:
         worth = program.worth(clock)
         if worth is not None and worth <= 1 + TOLERANCE:
             return worth, False
-        added = worth is not None and self._add(program)
+        pattern = None if worth is None else self._rounded(program)
+        added = pattern is not None and self.pool.add(pattern)
         self.proved &= added
         return worth or 0, added
 
-    def _add(self, program: LayerProgram) -> bool:
+    def _rounded(self, program: LayerProgram) -> Pattern | None:
         """Amounts are rounded down and rows up, which keeps Hall's condition."""
         classes, amounts, rates = program.solution()
         scales = np.arange(1, MAX_LAYER_ROWS + 1)[:, None]
@@ -130,16 +146,16 @@ class LayerSearch:
         rows = np.ceil(scales * rates - 1e-6).astype(int)
         gains = counts @ self._items.values[classes] / rows.sum(axis=1) - 1
         if gains.max() <= TOLERANCE / 10:
-            return False
+            return None
         chosen = np.flatnonzero(gains >= _GAIN_KEPT * gains.max())[0]
         cliques = zip(map(self._items.clique, classes), counts[chosen].tolist(), strict=True)
         items = tuple(clique for clique, count in cliques for _ in range(count))
         senders = tuple(np.repeat(program.senders, rows[chosen]).tolist())
         build = partial(layer_block, self.pool.instance, items, senders, self.options.seed)
         if self.options.field is None:
-            return self.pool.add(Pattern(sum(items, ()), len(senders), partial(_surely, build)))
+            return Pattern(sum(items, ()), len(senders), partial(_surely, build))
         block = build(self.options.field)
-        return block is not None and self.pool.add(Pattern.of(block))
+        return Pattern.of(block) if block else None
 
 
 def _surely(build: Callable[[Field | None], Block | None]) -> Block:

@@ -29,6 +29,7 @@ from solvers.contract.solver import Options, Outcome, Status
 from solvers.covers.cliques import MAX_COVER_MESSAGES
 from solvers.layers.master import Master
 from solvers.layers.pricing import LayerSearch
+from solvers.layers.simplify import simple_code
 
 # A shuffle with q > 1 has little symmetry, so past this its joint LP is much the slower.
 MAX_MESSAGES_ACROSS_PERMUTATIONS = 120
@@ -73,10 +74,9 @@ def sum_cover(reduction: Reduction, options: Options) -> Outcome:
 def layer_cover(reduction: Reduction, options: Options, *, sums: bool = False) -> Outcome:
     """The search behind ``partial_clique``, on one canonical form."""
     master, clock = Master(reduction.form), options.clock
-    proved = LayerSearch(master.pool, options, sums=sums).optimise(
-        master, clock.share(0.6 if options.pieces else 1)
-    )
-    code, exact = master.code()
+    search = LayerSearch(master.pool, options, sums=sums)
+    proved = search.optimise(master, clock.share(0.6 if options.pieces else 1))
+    code, exact = simple_code(master, search, options)
     family = "covers by layers of sums" if sums else "partial-clique covers"
     outcome = Outcome.of_search(code, family, complete=proved and exact, clock=clock)
     return within_cap(outcome, master, options)

@@ -40,6 +40,7 @@ from solvers.contract.solver import NotApplicableError, Options, Outcome, Status
 from solvers.covers.fractional_covers import unconventional_cover
 from solvers.layers.master import Master, Pattern
 from solvers.layers.pricing import LayerSearch
+from solvers.layers.simplify import simple_code, simplest
 from solvers.layers.solver import check_distinct_messages, distinct_messages, within_cap
 from solvers.minrank.ilp import shorter_block
 from solvers.numerics.clock import Clock
@@ -93,8 +94,8 @@ def _portfolio(reduction: Reduction, options: Options) -> Outcome:
     lowered = [Code(reduction.form, tuple(map(reduction.lower, code.blocks))) for code in given]
     for code in lowered:
         master.pool.add_blocks(code.blocks)
-    # Under a cap on pieces, the rest of the time goes to finding whole weights.
-    search_clock = clock.share(0.7) if options.pieces else clock
+    # The rest of the time goes to finding whole weights, of which a cap on pieces needs more.
+    search_clock = clock.share(0.7 if options.pieces else 0.9)
     layers = LayerSearch(master.pool, options)
     layers.optimise(master, search_clock)
     layered = master.code()[0]
@@ -105,10 +106,10 @@ def _portfolio(reduction: Reduction, options: Options) -> Outcome:
     status = Status.TIME_LIMIT if search_clock.expired else Status.FOUND
     # Even after the deadline, the last blocks found must be weighed in; it takes milliseconds.
     master.solve(Clock(2))
-    code = master.code()[0]
+    code = simple_code(master, layers, options)[0]
     outcome = within_cap(Outcome(code, status, _describe(code)), master, options)
     allowed = [c for c in lowered if options.pieces is None or c.pieces <= options.pieces]
-    shortest = min([outcome.code, *allowed], key=lambda code: (code.load, code.pieces))
+    shortest = simplest([outcome.code, *allowed])
     if shortest is not outcome.code:
         outcome = Outcome(shortest, status, _describe(shortest))
     return replace(outcome, bound=bound)

@@ -15,6 +15,7 @@ from solvers.codes.code import Code
 from solvers.contract.solver import Options
 from solvers.layers.master import Master, Pattern
 from solvers.layers.pricing import LayerSearch
+from solvers.layers.simplify import simple_code
 from solvers.numerics.clock import Clock
 from solvers.paper.scheme_b import scheme_b_blocks
 from solvers.paper.schemes import combined
@@ -31,9 +32,11 @@ def layered_code(
     for pattern in patterns:
         master.pool.add(pattern)
     master.solve(Clock(_EXACT_STEP_SECONDS))
+    search = None
     if master.load > enough * (1 + 1e-9) and not options.clock.expired:
-        LayerSearch(master.pool, options).optimise(master, options.clock, enough)
-    return master.code()[0]
+        search = LayerSearch(master.pool, options)
+        search.optimise(master, options.clock, enough)
+    return simple_code(master, search, options)[0]
 
 
 def starting_patterns(origin: Origin, known: Iterable[Code]) -> Iterator[Pattern]:

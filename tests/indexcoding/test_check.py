@@ -191,6 +191,8 @@ def test_each_command_writes_the_checker_and_spares_a_users_file(cli, swept):
 
 
 SAVED = [p for p in DATA.glob("*-v1*") if p.name.startswith(("code", "bound", "wo", "ce", "sw"))]
+# The steps of an unfinished search claim nothing.
+SAVED.remove(DATA / "worst-case-steps-v1")
 
 
 @pytest.mark.parametrize("path", sorted(SAVED), ids=lambda path: path.name)

@@ -23,6 +23,11 @@ Processes = Annotated[int | None, Option(help="[default: one for each core]")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on Dask.")]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Time for searching.")]
 Seed = Annotated[int, Option(help="Seed of every random choice.")]
+ShowPatterns = Annotated[bool, Option("--patterns", help="Print the code as a few patterns.")]
+PatternsFile = Annotated[
+    Path | None, Option(metavar="FILE", help="Write the patterns as .txt or .tex.")
+]
+ReportFile = Annotated[Path | None, Option(metavar="FILE", help="Write a note on it, as .tex.")]
 ShowProof = Annotated[bool, Option("--proof", help="Print the certificate as a proof.")]
 ProofFile = Annotated[Path | None, Option(metavar="FILE", help="Write the proof as .txt or .tex.")]
 RequiredStorage = Annotated[

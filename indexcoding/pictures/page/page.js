@@ -1,5 +1,5 @@
 "use strict";
-// Users' names reach the page only through textContent and canvas labels, never as markup.
+// Users' names reach the page only as text nodes and canvas labels, never as markup.
 const content = JSON.parse(document.getElementById("content").textContent);
 const byId = (id) => document.getElementById(id);
 const state = { graph: null, code: null, worker: null, step: 0 };
@@ -36,10 +36,24 @@ const cy = cytoscape({
 });
 window.cy = cy;
 
+// A name in the paper's notation, such as F_{1,{2,3}}: its letter, and its subscript.
+const NOTATION = /([FVW])_\{((?:\d+,)?\{[\d,]*\}(?:,\d+)?|[\d,]+)\}/g;
+
+function typeset(element, text) {
+  element.replaceChildren();
+  text.split(NOTATION).forEach((part, i) => {
+    if (i % 3) element.appendChild(document.createElement(i % 3 === 1 ? "i" : "sub")).textContent = part;
+    else element.append(part);
+  });
+  return element;
+}
+
+// The canvas has no markup, so there a subscript is written in Unicode's lowered characters.
+const lowered = (index) => index.replace(/[\d{}]/g, (c) => "₀₁₂₃₄₅₆₇₈₉₍₎"["0123456789{}".indexOf(c)]);
+const canvasLabel = (name) => name.replace(NOTATION, (_, letter, index) => letter + lowered(index));
+
 function add(parent, tag, text = "") {
-  const child = parent.appendChild(document.createElement(tag));
-  child.textContent = text;
-  return child;
+  return typeset(parent.appendChild(document.createElement(tag)), text);
 }
 
 function addButton(parent, text, onClick) {
@@ -58,12 +72,13 @@ const labelWidth = (text) => 7.2 * text.length;
 
 function messageElement(message, index) {
   const [x, y] = message.outwards;
-  const half = labelWidth(message.name) / 2;
+  const label = canvasLabel(message.name);
+  const half = labelWidth(label) / 2;
   const clamp = (value) => Math.max(-1, Math.min(1, 2.2 * value));
   const offset = state.graph.upright
     ? { dx: 14 * x + clamp(x) * half, dy: 14 * y + clamp(y) * 8, angle: 0 }
     : { dx: (14 + half) * x, dy: (14 + half) * y, angle: x < 0 ? Math.atan2(-y, -x) : Math.atan2(y, x) };
-  const data = { id: `m${index}`, label: message.name, colour: message.colour, ...offset };
+  const data = { id: `m${index}`, label, colour: message.colour, ...offset };
   return { data, position: { ...message.position }, classes: "message" };
 }
 
@@ -136,7 +151,7 @@ function showTransmission(row) {
   lightUp([row]);
   const transmission = state.code.transmissions[row];
   const sender = state.graph.parties[partyOf(transmission)].title;
-  byId("selection").textContent = `T${row + 1}: ${sender} sends ${transmission.sum} (${transmission.about})`;
+  typeset(byId("selection"), `T${row + 1}: ${sender} sends ${transmission.sum} (${transmission.about})`);
 }
 
 const stepsOfWorker = () => state.code?.steps[state.worker] ?? [];

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from indexcoding.files.api import load_witnesses, save_witnesses
 from indexcoding.files.disk import PathLike, make_folder
+from indexcoding.files.proofs import format_proof
 from indexcoding.files.witnesses import Witness
 from indexcoding.results.worst_case import WorstCase, witness_files
 from indexcoding.studies.atlas.cell import SUFFIX, Cell, cell_of, converse_in, read_cell, write_cell
@@ -179,7 +180,8 @@ def atlas(folder: PathLike | None = None) -> Atlas:
 def add_to_atlas(source: PathLike, command: str, folder: PathLike) -> Cell:
     """Enter a folder that ``worst-case`` saved. A side replaces the record if it is better.
 
-    Under one placement each cycle type keeps its shorter code, or that with fewer pieces.
+    Under one placement each cycle type keeps its shorter code, or that with fewer pieces. Of two
+    equal converses, the one that prints shorter stays.
     """
     witnesses = load_witnesses(source)
     codes = family_of(w for w in witnesses if isinstance(w, Code)).codes
@@ -198,7 +200,10 @@ def add_to_atlas(source: PathLike, command: str, folder: PathLike) -> Cell:
             commands["upper"] = old.commands["upper"]
             ours = ours if ours.placement == theirs.placement else theirs
         codes = ours.codes
-        if old.lower >= converse.value:
+        if old.lower > converse.value or (
+            old.lower == converse.value
+            and len(format_proof(old_converse)) <= len(format_proof(converse))
+        ):
             converse, commands["lower"] = old_converse, old.commands["lower"]
     return write_cell(codes, converse, commands, target)
 

@@ -133,7 +133,7 @@ def test_a_search_with_no_time_is_no_worse_than_the_paper(size):
 
 def test_bad_requests_are_refused(cli):
     Path("file").touch()
-    cli("worst-case -K 11 -M 2").assert_refused("limit is 10")
+    cli("worst-case -K 201 -M 2").assert_refused("limit is 200")
     cli("worst-case -K 5 -M 6").assert_refused("outside")
     cli("worst-case -K 5 -M 2 --out file/sub").assert_refused("is a file")
 

@@ -1,0 +1,105 @@
+"""What a limit on the sub-packetization costs: the least load found for each number of pieces."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from indexcoding.text.table import ShownAsTable, Table
+from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_number
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import decimal
+from solvers.codes.patterns import CodePatterns
+from solvers.contract.runner import Result, run
+from solvers.contract.solver import Options
+from solvers.numerics.clock import Clock, Progress
+from solvers.numerics.field import Field
+from solvers.registry.entry import DEFAULT_TIME_LIMIT
+from solvers.registry.lookup import SolverLike, as_solver
+
+# Each number of pieces is a search of its own, on a share of the time.
+MAX_PIECES = 60
+# Past this many, the curve is nearly flat.
+_DEFAULT_PIECES = 12
+# The share of the time for the search with no limit on pieces.
+_FREE_SHARE = 0.3
+
+
+@dataclass(frozen=True, repr=False)
+class PiecesCurve(ShownAsTable):
+    """``results[p]`` is the shortest code found with at most p pieces, and ``best`` that of all."""
+
+    results: dict[int, Result]
+    best: Result
+    interrupted: bool = False
+
+    @property
+    def loads(self) -> dict[int, Fraction]:
+        """The least load found for each number of pieces. It never rises."""
+        return {pieces: result.load for pieces, result in self.results.items()}
+
+    def table(self) -> Table:
+        """A row for each number of pieces."""
+        rows = [
+            [
+                str(pieces),
+                str(result.load),
+                decimal(result.load, down=False),
+                str(len(CodePatterns(result.code))),
+                ", ".join(map(str, result.code.fields)),
+            ]
+            for pieces, result in self.results.items()
+        ]
+        header = ["pieces", "load", "decimal", "patterns", "fields"]
+        note = "Each load is that of a verified code; a shorter one with as few pieces may exist."
+        return Table("The least load found with at most so many pieces", header, rows, [note])
+
+    def __repr__(self) -> str:
+        return f"<PiecesCurve: load {self.best.load} with {self.best.code.pieces:,} piece(s)>"
+
+
+def pieces_curve(
+    instance: Instance,
+    solver: SolverLike = "best",
+    *,
+    pieces: int | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    field: Field | int | None = None,
+    progress: Progress | None = None,
+) -> PiecesCurve:
+    """Solve with no limit, and then with 1, 2, ... pieces per message, until that load is reached.
+
+    It tries at most ``pieces``, or else 12. The searches share the ``time_limit``.
+
+    >>> import indexcoding as ic
+    >>> ic.pieces_curve(ic.catalogue("cycle", 5)).loads
+    {1: Fraction(3, 1), 2: Fraction(5, 2)}
+    """
+    method, clock = as_solver(solver), Clock(time_limit, progress)
+    if "pieces" not in method.reads:
+        raise InputError(
+            f"{quoted(method.name)} takes no number of pieces. Use best or sum-layers."
+        )
+    most = _DEFAULT_PIECES if pieces is None else whole_number(pieces, "The number of pieces", 1)
+    check_limit(most, MAX_PIECES, "numbers of pieces on a curve", "Use fewer pieces.")
+    options = Options.of(clock, seed, field, None)
+    with clock.catching_interrupt():
+        found = [run(method, instance, replace(options, clock=clock.share(_FREE_SHARE)))]
+        options = replace(options, bound=found[0].bound)
+        caps = range(1, min(most + 1, found[0].code.pieces))
+        for cap in caps:
+            if clock.interrupted or any(r.load <= found[0].load for r in found[1:]):
+                break
+            turn = clock.share(1 / (len(caps) - cap + 1))
+            known = tuple(result.code for result in found)
+            found.append(
+                run(method, instance, replace(options, clock=turn, pieces=cap, known=known))
+            )
+    found.sort(key=lambda result: (result.load, result.code.pieces))
+    last = found[0].code.pieces
+    results = {}
+    for cap in [*range(1, min(len(found), last)), last]:
+        if fitting := [result for result in found if result.code.pieces <= cap]:
+            results[cap] = fitting[0]
+    return PiecesCurve(results, found[0], clock.interrupted)

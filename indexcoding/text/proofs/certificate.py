@@ -1,0 +1,98 @@
+"""A whole certificate: its claim, each part's argument, and the step from these to the claim."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
+
+from indexcoding.text.proofs import counting
+from indexcoding.text.proofs.wording import Setting, signed_sum
+from indexcoding.text.prose import Line, Prose, mixed, say
+from shuffle_to_graph.shuffle import Shuffle
+from solvers.certificates import checker, proofs
+from solvers.certificates.proofs import Certificate, Converse, Proof
+
+# A longer list of a permutation's cycles says less than their lengths do.
+_MOST_WORKERS_LISTED = 12
+
+
+def proof_prose(certificate: Certificate | Converse) -> Prose:
+    """The steps of a valid certificate, which add up to its claim."""
+    claim = f"Claim: the load is at least `{certificate.value}`, for {certificate.scope}."
+    lines: Prose = [Line(mixed(claim), heading=True)]
+    if isinstance(certificate, Certificate):
+        return lines + _argument(Setting(certificate.instance), certificate.proof, [Fraction()])[0]
+    ratio = certificate.storage / certificate.units_per_worker
+    total = dict.fromkeys(range(1, certificate.workers + 1), Fraction())
+    for weight, shuffle, proof in certificate.parts:
+        for w, cost in checker.proved_costs(shuffle, proof).items():
+            total[w] += weight * cost
+    # The claim needs only this line under the costs, which leaves a shorter proof some room.
+    least = checker.least_cost(total, ratio)
+    slope = max([Fraction(), *((least - c) / (w - ratio) for w, c in total.items() if w > ratio)])
+    room = {w: cost - least + slope * (w - ratio) for w, cost in total.items()}
+    lines.append(
+        say(
+            "By symmetry, sub-blocks with w holders have one size, `x_w/C(K-1,w-1)`. "
+            "`[a,b,...]` counts those with 1, 2, ... holders."
+        )
+    )
+    for number, (weight, shuffle, proof) in enumerate(certificate.parts, 1):
+        title = f"Part {number}, of weight `{weight}`: " if weight != 1 else ""
+        argument = _part(shuffle, proof, room)
+        lines += [Line(mixed(f"{title}{_cycles(shuffle)}"), heading=True), *argument]
+    return [*lines, _conclusion(certificate, least, slope)]
+
+
+def _part(shuffle: Shuffle, proof: Proof, room: Mapping[int, Fraction]) -> Prose:
+    count, costs = shuffle.workers, checker.proved_costs(shuffle, proof)
+    if proof == proofs.InductionProof(tuple(range(count))):
+        moving = count - shuffle.cycle_type.count(1)
+        formula = f"load >= sum_w x_w {moving}({count}-w)/({count - 1}w)"
+        return [say(f"By the paper's Lemma 1, `{formula}`.")]
+    if isinstance(proof, proofs.PeelingProof):
+        lines = counting.peeling_prose(shuffle, proof)
+    else:
+        spare = [amount * math.comb(count - 1, w - 1) for w, amount in room.items()]
+        lines, amounts = _argument(Setting(shuffle), proof, spare)
+        costs = {w: n / math.comb(count - 1, w - 1) for w, n in enumerate(amounts, 1)} or costs
+    cut = signed_sum((cost, f"x_{w}") for w, cost in costs.items())
+    return [*lines, say(f"So `load >= {cut}`.")]
+
+
+def _argument(
+    setting: Setting, proof: Proof, spare: list[Fraction]
+) -> tuple[Prose, list[Fraction]]:
+    """The lines; and what they prove, if a merging of steps may have changed that."""
+    match proof:
+        case proofs.AcyclicProof():
+            return counting.recursion_prose(setting, counting.acyclic_as_recursion(proof)), []
+        case proofs.RecursionProof():
+            return counting.recursion_prose(setting, proof), []
+        case proofs.InductionProof():
+            return counting.induction_prose(setting, proof), []
+    # This brings in the LP's libraries, which no other proof needs.
+    from indexcoding.text.proofs.entropy import entropy_prose
+
+    assert isinstance(proof, proofs.EntropyProof)
+    lines, tally = entropy_prose(setting, proof, spare)
+    return lines, setting.amounts(tally)
+
+
+def _cycles(shuffle: Shuffle) -> str:
+    if shuffle.workers > _MOST_WORKERS_LISTED:
+        lengths = Counter(shuffle.cycle_type).items()
+        return "Cycles: " + " and ".join(f"{count} of length {n}" for n, count in lengths) + "."
+    listed = "".join(f"({','.join(str(k + 1) for k in cycle)})" for cycle in shuffle.cycles)
+    return f"In the cycles `{listed}`, each worker wants the unit of the next."
+
+
+def _conclusion(converse: Converse, least: Fraction, slope: Fraction) -> Line:
+    ratio = converse.storage / converse.units_per_worker
+    under = signed_sum([(least + slope * ratio, ""), (-slope, "w")])
+    where = "In the weighted sum of the parts, the" if len(converse.parts) > 1 else "The"
+    units = f", times q = {converse.units_per_worker}" * (converse.units_per_worker > 1)
+    return say(
+        f"{where} factor of each `x_w` is at least `{under}`. As `sum_w x_w = 1` and "
+        f"`sum_w w x_w <= {ratio}`, the load is at least `{least}`{units}."
+    )

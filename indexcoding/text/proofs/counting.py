@@ -1,0 +1,116 @@
+"""The proofs that only count messages: the paper's Lemma 1, the recursion, and peeling."""
+
+from collections import Counter
+from collections.abc import Iterable
+from fractions import Fraction
+
+from indexcoding.text.proofs.wording import Setting, signed_sum
+from indexcoding.text.prose import Grid, Line, Math, Prose, say
+from shuffle_to_graph.shuffle import Shuffle
+from solvers.certificates import counting, proofs
+from solvers.certificates.masks import Tally
+from solvers.certificates.peeling import peeling_account
+
+# Past this many kinds of shortfall, only their totals help a reader.
+_SHORTFALLS_SHOWN = 4
+
+_PEELING = (
+    "1. (Subadditivity) `H(X | D_S) <= sum_j H(X_j) - sum_p H(X_p) + sum_p H(X_p | D_S)`, with "
+    "p in `P`.",
+    "2. (Chain rule) Peel the workers outside `S`: the paths in random order, each from its first "
+    "worker. With `T` given so far, `H(X | T) >= H(X_v | T) + H(D_v | T, Z_v) + H(X | T, Z_v, D_v)`"
+    ", as `Z_v` gives `X_v`, and with `X` also `D_v`. The middle terms add up to "
+    "`C(K-1,w) - C(n-1,w)` sub-blocks with w holders, for n paths: the gain.",
+    "3. (Shearer) `H(X_j | T)` is monotone and submodular in the set of j's sub-blocks outside `T`,"
+    " and one more adds at most its size. So the terms `H(X_j | T)` of step 2 pay for those "
+    "`H(X_p | D_S)` of step 1, but for the loss: each sub-block's size times what its cover is "
+    "short of 1. A peeled term covers a sub-block if no worker in `S` wants it, nobody ahead of j "
+    "in its path holds or wants it, and the c other paths in which a peeled worker does all come "
+    "later, which has the probability `1/(c+1)`.",
+)
+
+
+def induction_prose(setting: Setting, proof: proofs.InductionProof) -> Prose:
+    """The wanted messages, by how often they are stored."""
+    tally = counting.induction_tally(setting.instance, proof)
+    rows = [
+        [str(1 / weight), Math(signed_sum([setting.size({mask: Fraction(1)})]))]
+        for mask, weight in sorted(tally.items(), key=lambda item: -item[1])
+    ]
+    rule = "By the paper's Lemma 1, a wanted message with w copies costs `1/w` of its size."
+    return [say(rule), Grid(["w", "size of these messages"], rows)]
+
+
+def acyclic_as_recursion(proof: proofs.AcyclicProof) -> proofs.RecursionProof:
+    """One receiver after another."""
+    steps = (proofs.RecursionStep(proof.order[:i], (k,)) for i, k in enumerate(proof.order))
+    return proofs.RecursionProof(tuple(steps))
+
+
+def recursion_prose(setting: Setting, proof: proofs.RecursionProof) -> Prose:
+    """A line for each step."""
+
+    def left(given: Iterable[int]) -> str:
+        return f"f({','.join(setting.receivers[k] for k in sorted(given))})"
+
+    lines = [
+        say(
+            "`f(S)` is the entropy of all signals, given what the receivers `S` store and want. It "
+            "is never negative, and the load is at least `f()`. Each step gives one more receiver, "
+            "who decodes; by Han's inequality, each of n senders in turn, whose signal it can make."
+        ),
+        *setting.legend(),
+    ]
+    flow = counting.recursion_flow(setting.instance, proof)
+    for number, (step, weight, gains) in enumerate(flow, 1):
+        chosen = [k for k in step.receivers if k is not None]
+        gained: Tally = {gain: Fraction(count) for gain, count in Counter(gains).items()}
+        right = [*((1, left({*step.given, k})) for k in chosen), setting.size(gained)]
+        times = signed_sum([(max(1, len(step.senders) - 1), left(step.given))])
+        stated = Math(f"{times} >= {signed_sum(right)}")
+        lines.append(Line([f"{number}. ({weight}) ", stated, " (Han)" * bool(step.senders)], 1))
+    total = signed_sum([setting.size(counting.recursion_tally(setting.instance, proof))])
+    return [*lines, say(f"The weighted sum is `load >= {total}`.")]
+
+
+def peeling_prose(shuffle: Shuffle, proof: proofs.PeelingProof) -> Prose:
+    """The argument in full, with this certificate's cuts and counts."""
+
+    def ends(places: Iterable[int]) -> str:
+        return "{" + ",".join(map(str, places)) + "}"
+
+    kept, gains, shortfalls = peeling_account(shuffle.cycle_type, proof)
+    lines: Prose = [
+        say(
+            "`X_j` is j's signal, `X` all signals, `Z_k` what k stores and `D_k` what it wants. "
+            f"Give everyone the sub-blocks with more than {proof.holders} holders. Cut each cycle "
+            "into paths, independently and turned at random; place i wants the unit of place "
+            "i+1. `S` has the last worker of each path, and `P` the first."
+        )
+    ]
+    for length, cuts, covers in proof.plans:
+        where = "; ".join(f"after the places `{ends(at)}` with probability `{w}`" for w, at in cuts)
+        paying = "; ".join(f"`{w}` of `{ends(a)}` for `{ends(b)}`" for w, a, b in covers)
+        lines.append(
+            say(
+                f"A {length}-cycle is cut {where}. In step 3, with j at place 0, these "
+                f"probabilities of one cut pay for another: {paying or 'none'}.",
+                1,
+            )
+        )
+    rows = []
+    for w, gain in gains.items():
+        terms = [(count, short) for (held, short), count in sorted(shortfalls.items()) if held == w]
+        loss = str(sum(count * short for count, short in terms))
+        if 0 < len(terms) <= _SHORTFALLS_SHOWN:
+            loss += " = " + " + ".join(f"{count}·{short}" for count, short in terms)
+        rows.append([str(w), Math(gain), Math(loss)])
+    return [
+        *lines,
+        *(say(step, 1) for step in _PEELING),
+        Grid(["w", "gain", "loss = sub-blocks · shortfall"], rows),
+        say(
+            f"Take means. A worker is outside `P` with probability `{kept}` at most, so "
+            f"`{kept} load` is at least the gain less the loss."
+        ),
+    ]

@@ -1,0 +1,187 @@
+"""Sentences with formulas, and small tables, written once and shown as text, LaTeX or HTML."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from indexcoding.text.escaping import NOTATION, as_math, html_text, latex_text, printable
+
+# A line of this length fits a terminal beside an editor, and a page in small type.
+WIDTH = 100
+# A notebook keeps every line in its file.
+_HTML_ITEMS = 400
+
+_OPERATORS = {
+    ">=": r"\ge ",
+    "<=": r"\le ",
+    "⊕": r"\oplus ",
+    "·": r"\cdot ",
+    "&": r"{\cap}",
+    "|": r"\mid ",
+    "{": r"\{",
+    "}": r"\}",
+    ",": r",\allowbreak ",
+}
+# Only these reach TeX as they are, and none holds a backslash or an unpaired brace.
+_TOKEN = re.compile(
+    rf"(?P<block>{NOTATION.pattern})|(?P<sum>sum_[a-z]\b)"
+    r"|(?P<letter>\b[A-Za-z])(?:_\{(?P<list>[0-9A-Za-z,]+)\}|_(?P<one>[0-9A-Za-z]+)|(?P<n>[0-9]+)\b)"
+    r"|(?P<operator>>=|<=|[⊕·&|{},])|(?P<plain>\b[A-Za-z]\b|[-+=/()\[\];.0-9 ])"
+    r"|(?P<words>[A-Za-z]+|.)"
+)
+
+
+class Math(str):
+    """A formula in plain text, such as ``H(X_1 | Z_2) >= 1/2``."""
+
+    __slots__ = ()
+
+
+class Line(NamedTuple):
+    """A paragraph. A ``heading`` follows a gap, and is bold where that is possible."""
+
+    parts: Sequence[str]
+    indent: int = 0
+    heading: bool = False
+
+
+class Grid(NamedTuple):
+    """A small table, whose last column may wrap."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+Prose = list[Line | Grid]
+
+
+def mixed(text: str) -> list[str]:
+    """Our own words, with the formulas between backticks. Users' text must not pass through."""
+    return [Math(part) if at % 2 else part for at, part in enumerate(text.split("`"))]
+
+
+def say(text: str, indent: int = 0) -> Line:
+    """A line of ``mixed`` text."""
+    return Line(mixed(text), indent)
+
+
+def joined(separator: str, parts: Iterable[str]) -> list[str]:
+    """These parts with a separator between them."""
+    return [piece for part in parts for piece in (separator, part)][1:]
+
+
+def as_text(prose: Prose) -> str:
+    """No line is longer than ``WIDTH``. An indented one goes on further in."""
+    lines: list[str] = []
+    for item in prose:
+        if isinstance(item, Grid):
+            lines += _text_rows(item)
+        else:
+            lines += [""] * (item.heading and bool(lines))
+            text = "  " * item.indent + "".join(map(_held_together, item.parts))
+            lines += _wrapped(text, (2 * item.indent + 2) * bool(item.indent))
+    return "\n".join(lines)
+
+
+def as_latex(prose: Prose) -> str:
+    """Paragraphs for pdflatex, which need no package."""
+    lines = [r"{\raggedright\parindent=0pt"]
+    for item in prose:
+        if isinstance(item, Grid):
+            lines += _latex_rows(item)
+            continue
+        text = "".join(map(_latex, item.parts))
+        if item.heading:
+            lines.append(rf"\smallskip{{\bfseries\boldmath {text}}}\par\nopagebreak")
+        else:
+            shape = rf"\leftskip={item.indent * 0.7:.1f}em\hangindent={bool(item.indent):d}em"
+            lines.append(rf"{{{shape}\relax {text}\par}}")
+    return "\n".join([*lines, "}", ""])
+
+
+def as_html(prose: Prose) -> str:
+    """For notebooks. The classes keep MathJax away from dollar signs in names."""
+    items = []
+    for item in prose[:_HTML_ITEMS]:
+        if isinstance(item, Grid):
+            rows = (
+                "".join(f'<{tag} style="text-align:left">{_html(cell)}</{tag}>' for cell in row)
+                for tag, row in [("th", item.header), *(("td", row) for row in item.rows)]
+            )
+            items.append(f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>")
+        else:
+            style = "font-weight:bold;margin-top:0.6em" if item.heading else ""
+            text = "".join(map(_html, item.parts))
+            items.append(f'<div style="margin-left:{item.indent * 1.5}em;{style}">{text}</div>')
+    if (hidden := len(prose) - _HTML_ITEMS) > 0:
+        items.append(f"<div>... and {hidden:,} more lines</div>")
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(items)}</div>'
+
+
+def _held_together(part: str) -> str:
+    """A formula that fits a line is not broken: its spaces become NULs, which no text keeps."""
+    text = printable(part)
+    return text.replace(" ", "\0") if isinstance(part, Math) and len(text) < WIDTH - 8 else text
+
+
+def _wrapped(text: str, hanging: int) -> list[str]:
+    lines = textwrap.wrap(text, WIDTH, subsequent_indent=" " * hanging, break_on_hyphens=False)
+    return [line.replace("\0", " ") for line in lines]
+
+
+def _text_rows(grid: Grid) -> Iterator[str]:
+    cells = [[printable(cell) for cell in row] for row in (grid.header, *grid.rows)]
+    # One long cell should not push the other rows over the edge.
+    most = WIDTH // len(grid.header) + 10
+    widths = [min(most, max(map(len, column))) for column in zip(*cells, strict=True)]
+    for row in cells:
+        text = "  ".join(map(str.ljust, row, widths))
+        yield from _wrapped(f"  {text}", min(WIDTH // 2, sum(widths[:-1]) + 2 * len(widths)))
+
+
+def _latex_rows(grid: Grid) -> Iterator[str]:
+    """A box for each row, so that a page or a column may end anywhere."""
+    columns = zip(grid.header, *grid.rows, strict=True)
+    widths = [min(WIDTH // 2, max(map(len, column))) + 2 for column in columns]
+    total = max(sum(widths), WIDTH // 2)
+    boxes = [rf"\parbox[t]{{{0.97 * width / total:.3f}\linewidth}}" for width in widths]
+    for number, row in enumerate((grid.header, *grid.rows)):
+        cells = zip(boxes, map(_latex, row), strict=True)
+        text = "".join(rf"{box}{{\raggedright\strut {cell}\strut}}" for box, cell in cells)
+        yield rf"{text}\par" if number else rf"\smallskip{{\itshape {text}}}\par\nopagebreak"
+    yield r"\smallskip"
+
+
+def _latex(part: str) -> str:
+    if not isinstance(part, Math):
+        return latex_text(part)
+    return f"${_TOKEN.sub(_latex_token, printable(part))}$" if part else ""
+
+
+def _latex_token(token: re.Match[str]) -> str:
+    if token["block"]:
+        return (as_math(token[0]) or "").strip("$")
+    if token["letter"]:
+        return f"{token['letter']}_{{{token['list'] or token['one'] or token['n']}}}"
+    if token["sum"]:
+        return f"\\{token[0]} "
+    if token["words"]:
+        return rf"\mbox{{{latex_text(token[0])}}}"
+    return _OPERATORS.get(token[0], token[0])
+
+
+def _html(part: str) -> str:
+    if not isinstance(part, Math):
+        return html_text(part)
+    return _TOKEN.sub(_html_token, printable(part))
+
+
+def _html_token(token: re.Match[str]) -> str:
+    if token["block"]:
+        return f"<i>{token[0][0]}</i><sub>{token[0][3:-1]}</sub>"
+    if token["letter"]:
+        return f"<i>{token['letter']}</i><sub>{token['list'] or token['one'] or token['n']}</sub>"
+    if token["sum"]:
+        return f"∑<sub>{token[0][-1]}</sub>"
+    return {">=": "≥", "<=": "≤", "&": "∩"}.get(token[0]) or html_text(token[0])
