@@ -226,3 +226,8 @@ def _assignment(batches: AssignmentLike, side: str) -> Assignment:
                 )
             owners[unit] = worker
     return tuple(tuple(sorted(map(int, batch))) for batch in listed)
+
+
+def cycle_notation(shuffle: Shuffle) -> str:
+    """A permutation's cycles of workers, counting from 1: ``(1,2)(3,4,5)``."""
+    return "".join(f"({','.join(str(k + 1) for k in cycle)})" for cycle in shuffle.cycles)

@@ -13,9 +13,9 @@ from indexcoding.text.proofs.certificate import proof_prose
 from indexcoding.text.prose import Grid, Line, Math, Prose, as_latex, mixed, say
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.rationals import decimal
-from shuffle_to_graph.shuffle import cycle_text
+from shuffle_to_graph.shuffle import cycle_notation
 from solvers.codes.code import Code
-from solvers.codes.family import family_of
+from solvers.codes.family import family_of, permutation_of
 from solvers.paper.formulas import curve_corners, paper_formula
 
 # About two columns of small type. A longer code is named by its file instead.
@@ -30,8 +30,7 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \begin{document}
 """
 _PAPER = (
-    "K. Wan, D. Tuninetti, M. Ji, G. Caire and P. Piantanida, Fundamental Limits of Decentralized "
-    "Data Shuffling"
+    "Wan, Tuninetti, Ji, Caire and Piantanida (Fundamental Limits of Decentralized Data Shuffling)"
 )
 
 
@@ -72,7 +71,7 @@ def _body(case: WorstCase, command: str) -> Iterator[str]:
     yield r"\end{minipage}"
     yield r"\section{Placement and codes}" + _paragraphs(_placement(case))
     if case.family:
-        yield r"\begin{multicols}{2}\footnotesize\parskip=0pt"
+        yield r"\begin{multicols}{2}\linespread{1.15}\footnotesize\parskip=0pt"
         yield as_latex(_codes(case.family.codes)) + r"\end{multicols}"
     yield r"\section{Converse}" + _paragraphs(list(map(say, _CONVERSE)))
     yield r"{\small" + as_latex(proof_prose(case.converse)) + "}"
@@ -160,12 +159,13 @@ def _figure(case: WorstCase) -> str:
 def _placement(case: WorstCase) -> Prose:
     sizes = case.placement.sub_block_sizes
     shares = "; ".join(
-        f"the share `{share}` has {copies} holder(s), in sub-blocks of size `{sizes[copies]}`"
+        f"`x_{copies} = {share}`, in sub-blocks of size `{sizes[copies]}`"
         for copies, share in case.placement.shares
     )
     lines: Prose = [
         say(
-            "A unit is cut into sub-blocks, one for each set of holders that contains its owner: "
+            "A unit is cut into sub-blocks, one for each set of holders that contains its owner. The "
+            "share with w holders is `x_w`, and here "
             f"{shares}. After a shuffle, a unit's old owner keeps what its new owner held before, "
             "which restores this placement. A shuffle splits into `q` permutations of the workers, "
             "each served alone, and a permutation matters only through the lengths of its cycles."
@@ -178,7 +178,8 @@ def _placement(case: WorstCase) -> Prose:
         )
         return [*lines, say(text)]
     text = (
-        " Under each code, a table shows that the patterns send all of every kind of sub-block "
+        " A single line is decoded by all who want a term of it; otherwise the lines are named for "
+        "each of a worker's pieces. Under each code, a table shows that the patterns send all of every kind of sub-block "
         "that is wanted. A pattern's load is its copies times its lines times its size."
     )
     return [*lines, say(RELATIVE_LEGEND + text)]
@@ -187,7 +188,9 @@ def _placement(case: WorstCase) -> Prose:
 def _codes(codes: Mapping[tuple[int, ...], Code]) -> Prose:
     lines: Prose = []
     for cycles, code in sorted(codes.items(), key=lambda item: (-item[1].load, len(item[0]))):
-        title = f"Cycles {cycle_text(cycles)}: load `{code.load}`"
+        title = (
+            f"Cycles `{cycle_notation(permutation_of(code.instance).shuffle)}`: load `{code.load}`"
+        )
         lines.append(Line(mixed(title), heading=True))
         found = Patterns(code)
         rows = (row for orbit in found.orbits for row in orbit.blocks[0].transmissions)
@@ -208,7 +211,8 @@ _CONVERSE = (
     "sender's store (encoding); all signals and a store give that worker's demand (decoding); and "
     "sub-blocks are independent, so a set of them has its size as its entropy, and one that no "
     "unknown signal depends on may be given too. By averaging a code over the symmetries of the "
-    "permutation, terms that a symmetry takes to one another may be taken as equal.",
+    "permutation, terms that a symmetry takes to one another may be taken as equal. A step's "
+    "weight stands in brackets before it, and after its colon the sizes are gathered on the right.",
 )
 _CHECKING = (
     f"This note was written by indexcoding {__version__} from witnesses that it had checked in "

@@ -18,6 +18,7 @@ from indexcoding.text.prose import (
 )
 from indexcoding.text.transmissions import format_sum, sender_title
 from shuffle_to_graph.instance import Instance, Origin
+from shuffle_to_graph.shuffle import cycle_notation
 from solvers.codes.orbits import Orbit, permutation_origin
 from solvers.codes.patterns import CodePatterns
 
@@ -41,7 +42,8 @@ class Patterns(CodePatterns):
         if not brief:
             counts = f"{len(self):,} pattern(s), {self.pieces:,} piece(s) per message"
             lines += [Line(mixed(f"Load `{self.code.load}` in {counts}"), heading=True)]
-            lines += [say(RELATIVE_LEGEND if origin else _LEGEND)]
+            cycles = origin and f"The workers form the cycles `{cycle_notation(origin.shuffle)}`. "
+            lines += [say(cycles + RELATIVE_LEGEND if cycles else _LEGEND)]
         for field in self.code.fields:
             if field.modulus:
                 powers = (f"t^{i}" for i in reversed(range(32)) if field.modulus >> i & 1)
@@ -104,7 +106,7 @@ def _pattern(number: int, orbit: Orbit, naming: "_Listed | _Relative", *, brief:
     clauses: list[str] = []
     for k in listeners(instance, block):
         ways = decodings(block, instance.receivers[k])
-        clauses += ["; ", naming.receiver(k), " " if brief else " gets "]
+        clauses += ["; ", naming.receiver(k), " by " if brief else " gets "]
         for at, way in enumerate(ways):
             rows = "+".join(str(row + 1) for row, _ in way.transmissions)
             clauses += [", "] * bool(at) + [Math(names[way.symbol]), " from " * several] * (

@@ -26,6 +26,7 @@ _OPERATORS = {
 # Only these reach TeX as they are, and none holds a backslash or an unpaired brace.
 _TOKEN = re.compile(
     rf"(?P<block>{NOTATION.pattern})|(?P<sum>sum_[a-z]\b)"
+    r"|(?P<above>[0-9]+)/(?P<below>[0-9]+)(?= [A-Za-z])"
     r"|(?P<letter>\b[A-Za-z])(?:_\{(?P<list>[0-9A-Za-z,]+)\}|_(?P<one>[0-9A-Za-z]+)|(?P<n>[0-9]+)\b)"
     r"|(?P<operator>>=|<=|[⊕·&|{},])|(?P<plain>\b[A-Za-z]\b|[-+=/()\[\];.0-9 ])"
     r"|(?P<words>[A-Za-z]+|.)"
@@ -86,7 +87,7 @@ def as_text(prose: Prose) -> str:
 
 def as_latex(prose: Prose) -> str:
     """Paragraphs for pdflatex, which need no package."""
-    lines = [r"{\raggedright\parindent=0pt"]
+    lines = [r"{\raggedright\parindent=0pt\binoppenalty=0\relpenalty=0\relax"]
     for item in prose:
         if isinstance(item, Grid):
             lines += _latex_rows(item)
@@ -164,6 +165,8 @@ def _latex_token(token: re.Match[str]) -> str:
         return (as_math(token[0]) or "").strip("$")
     if token["letter"]:
         return f"{token['letter']}_{{{token['list'] or token['one'] or token['n']}}}"
+    if token["above"]:
+        return rf"\frac{{{token['above']}}}{{{token['below']}}}\,"
     if token["sum"]:
         return f"\\{token[0]} "
     if token["words"]:

@@ -21,6 +21,7 @@ from shuffle_to_graph.shuffle import cycle_text
 from solvers.certificates.proofs import Converse
 from solvers.codes.code import Code
 from solvers.codes.family import family_of, permutation_of
+from solvers.codes.patterns import CodePatterns
 from solvers.contract.runner import Result
 from solvers.numerics.clock import Clock, Progress
 from solvers.verdict import Verdict
@@ -180,8 +181,8 @@ def atlas(folder: PathLike | None = None) -> Atlas:
 def add_to_atlas(source: PathLike, command: str, folder: PathLike) -> Cell:
     """Enter a folder that ``worst-case`` saved. A side replaces the record if it is better.
 
-    Under one placement each cycle type keeps its shorter code, or that with fewer pieces. Of two
-    equal converses, the one that prints shorter stays.
+    Under one placement each cycle type keeps its shorter code, or that with fewer pieces, or
+    patterns. Of two equal converses, the one that prints shorter stays.
     """
     witnesses = load_witnesses(source)
     codes = family_of(w for w in witnesses if isinstance(w, Code)).codes
@@ -195,7 +196,9 @@ def add_to_atlas(source: PathLike, command: str, folder: PathLike) -> Cell:
         old_codes, old_converse = old.witnesses()
         ours, theirs = family_of(codes.values()), family_of(old_codes.values())
         if ours.placement == theirs.placement:
-            ours = family_of([*codes.values(), *old_codes.values()])
+            # Of codes with one load and as many pieces, the last is kept.
+            both = [*codes.values(), *old_codes.values()]
+            ours = family_of(sorted(both, key=lambda code: -len(CodePatterns(code))))
         if (theirs.load, theirs.pieces) <= (ours.load, ours.pieces):
             commands["upper"] = old.commands["upper"]
             ours = ours if ours.placement == theirs.placement else theirs

@@ -8,7 +8,7 @@ from fractions import Fraction
 from indexcoding.text.proofs import counting
 from indexcoding.text.proofs.wording import Setting, signed_sum
 from indexcoding.text.prose import Line, Prose, mixed, say
-from shuffle_to_graph.shuffle import Shuffle
+from shuffle_to_graph.shuffle import Shuffle, cycle_notation
 from solvers.certificates import checker, proofs
 from solvers.certificates.proofs import Certificate, Converse, Proof
 
@@ -83,8 +83,7 @@ def _cycles(shuffle: Shuffle) -> str:
     if shuffle.workers > _MOST_WORKERS_LISTED:
         lengths = Counter(shuffle.cycle_type).items()
         return "Cycles: " + " and ".join(f"{count} of length {n}" for n, count in lengths) + "."
-    listed = "".join(f"({','.join(str(k + 1) for k in cycle)})" for cycle in shuffle.cycles)
-    return f"In the cycles `{listed}`, each worker wants the unit of the next."
+    return f"In the cycles `{cycle_notation(shuffle)}`, each worker wants the unit of the next."
 
 
 def _conclusion(converse: Converse, least: Fraction, slope: Fraction) -> Line:

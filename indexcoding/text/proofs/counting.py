@@ -26,7 +26,8 @@ _PEELING = (
     "`H(X_p | D_S)` of step 1, but for the loss: each sub-block's size times what its cover is "
     "short of 1. A peeled term covers a sub-block if no worker in `S` wants it, nobody ahead of j "
     "in its path holds or wants it, and the c other paths in which a peeled worker does all come "
-    "later, which has the probability `1/(c+1)`.",
+    "later, which has the probability `1/(c+1)`. The cover is the weighted sum of these, over the "
+    "probability of the cut that is paid for.",
 )
 
 
@@ -90,11 +91,11 @@ def peeling_prose(shuffle: Shuffle, proof: proofs.PeelingProof) -> Prose:
     ]
     for length, cuts, covers in proof.plans:
         where = "; ".join(f"after the places `{ends(at)}` with probability `{w}`" for w, at in cuts)
-        paying = "; ".join(f"`{w}` of `{ends(a)}` for `{ends(b)}`" for w, a, b in covers)
+        paying = "; ".join(f"`{ends(a)}` for `{ends(b)}` with weight `{w}`" for w, a, b in covers)
         lines.append(
             say(
-                f"A {length}-cycle is cut {where}. In step 3, with j at place 0, these "
-                f"probabilities of one cut pay for another: {paying or 'none'}.",
+                f"A {length}-cycle is cut {where}. In step 3, with j at place 0, its term "
+                f"under one set of cuts pays for that under another: {paying or 'none'}.",
                 1,
             )
         )

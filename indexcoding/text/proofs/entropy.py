@@ -18,9 +18,9 @@ from solvers.codes.orbits import permutation_origin
 from solvers.contract.solver import SolverError
 
 _LEGEND = (
-    "`X_j` is j's signal, `X` all signals, `Z_k` what k stores, `D_k` what it wants, `Y_k` both, "
-    "and `Z_{k,l}` is `Z_k, Z_l`. A step is submodularity unless it says otherwise. After the "
-    "colon it is rewritten by encoding, independence, and the decodings and symmetries named."
+    "`X_j` is j's signal, `X` all signals, `Z_k` what k stores, `D_k` what it wants, `Y_k` both; "
+    "`Z_{k,l}` is `Z_k,Z_l`. A step has a weight, and is submodularity by default. It is rewritten "
+    "by encoding, independence, and what it names."
 )
 # For the orbits of sets that are no signal, store or demand.
 _LETTERS = "ABEGJLNRUVW"
@@ -56,40 +56,42 @@ class _Printer:
         # For the hash of each image of an unknown: its name, and the symmetry that gives the image.
         self._unknowns: dict[int, tuple[str, int]] = {}
         self._definitions: list[Math] = []
-        self._symmetries: dict[int, str] = {}
-        self._reasons: dict[str, None] = {}
+        self._symmetries: dict[int, int] = {}
+        self._reasons: set[int] = set()
         self._decoders: set[int] = set()
 
     def prose(self, steps: Sequence[NamedStep], tally: Tally) -> Prose:
         singles = [self.names.inside(signal) for signal in self._signals]
         unknowns, size = self._value([(1, single) for single in singles])
         lengths = signed_sum([*unknowns, self.setting.size(size)])
-        stated = f"load >= {self._each(singles, 0)}"
-        lines = [self._step("0. ", stated, f"load >= {lengths}", "lengths")]
+        lines = [self._step(["0. ", Math(f"load >= {self._each(singles, 0)} = {lengths}")], "")]
         for number, step in enumerate(steps, 1):
-            lines.append(self._step(f"{number}. ({step.weight}) ", *self._inequality(step)))
+            stated, rewritten, rule = self._inequality(step)
+            parts = [f"{number}. ({step.weight}) ", Math(stated), ": ", Math(rewritten)]
+            lines.append(self._step(parts, rule))
         total = signed_sum([self.setting.size(tally)])
         used = sorted(self._used, key=lambda members: _natural(self._others[members]))
         sets = [Math(f"{self._others[members]} = {self._content(members)}") for members in used]
-        symmetries = [Math(f"{title} = {self._cycles(g)}") for g, title in self._symmetries.items()]
+        symmetries = [Math(f"s{n} = {self._cycles(g)}") for g, n in self._symmetries.items()]
         lists = {"Sets": sets, "Unknowns": self._definitions, "Symmetries": symmetries}
         return [
             say(_LEGEND),
             *self.setting.legend(),
             *(Line([f"{k}: ", *joined("; ", items), "."]) for k, items in lists.items() if items),
             *lines,
-            say(f"In the weighted sum the unknowns cancel: `load >= {total}`."),
+            say(f"Added up, the unknowns cancel: `load >= {total}`."),
         ]
 
-    def _step(self, opening: str, stated: str, rewritten: str, rule: str) -> Line:
+    def _step(self, parts: list[str], rule: str) -> Line:
         decoders = ",".join(self.setting.receivers[k] for k in sorted(self._decoders))
-        symmetries = ",".join(self._reasons)
-        reasons = [rule, decoders and f"decoding at {decoders}", symmetries and f"`{symmetries}`"]
+        numbers = sorted(self._reasons)
+        symmetries = ",".join(f"s{number}" for number in numbers)
+        if len(numbers) > 2 and numbers[-1] - numbers[0] < len(numbers):
+            symmetries = f"s{numbers[0]}..s{numbers[-1]}"
+        reasons = [rule, decoders and f"decoding {decoders}", symmetries and f"`{symmetries}`"]
         listed = "; ".join(filter(None, reasons))
-        self._reasons, self._decoders = {}, set()
-        return Line(
-            [opening, Math(stated), ": ", Math(rewritten), *mixed(listed and f" ({listed})")], 1
-        )
+        self._reasons, self._decoders = set(), set()
+        return Line([*parts, *mixed(listed and f" ({listed})")], 1)
 
     def _inequality(self, step: NamedStep) -> tuple[str, str, str]:
         given, parts, count = step.given, step.parts, len(step.parts)
@@ -207,7 +209,7 @@ class _Printer:
             [item for item in self._titles.items() if item[1][0] == letter] for letter in "ZD"
         )
         pairs = [*combinations(stores, 2), *product(stores, demands)]
-        return {a & b: f"{first} & {second}" for (a, first), (b, second) in reversed(pairs)}
+        return {a & b: f"{first}&{second}" for (a, first), (b, second) in reversed(pairs)}
 
     def _value(self, terms: Iterable[tuple[int, int]]) -> tuple[list[tuple[int, str]], Tally]:
         """A sum of terms' entropies, as unknowns and a size. It notes the reasons."""
@@ -240,9 +242,7 @@ class _Printer:
             self._definitions.append(Math(f"{name} = {self._meaning(unknown)}"))
         name, element = self._unknowns[key]
         if element:
-            self._reasons[self._symmetries.setdefault(element, f"s{len(self._symmetries) + 1}")] = (
-                None
-            )
+            self._reasons.add(self._symmetries.setdefault(element, len(self._symmetries) + 1))
         return name
 
     def _meaning(self, unknown: int) -> str:
