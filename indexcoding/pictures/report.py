@@ -164,11 +164,11 @@ def _placement(case: WorstCase) -> Prose:
     )
     lines: Prose = [
         say(
-            "A unit is cut into sub-blocks, one for each set of holders that contains its owner. The "
-            "share with w holders is `x_w`, and here "
-            f"{shares}. After a shuffle, a unit's old owner keeps what its new owner held before, "
-            "which restores this placement. A shuffle splits into `q` permutations of the workers, "
-            "each served alone, and a permutation matters only through the lengths of its cycles."
+            "A unit is cut into sub-blocks, one for each set of holders that contains its owner. "
+            f"The share with w holders is `x_w`, and here {shares}. After a shuffle, a unit's old "
+            "owner keeps what its new owner held before, which restores this placement. A shuffle "
+            "splits into `q` permutations of the workers, each served alone, and a permutation "
+            "matters only through the lengths of its cycles."
         )
     ]
     if not case.family:
@@ -178,9 +178,10 @@ def _placement(case: WorstCase) -> Prose:
         )
         return [*lines, say(text)]
     text = (
-        " A single line is decoded by all who want a term of it; otherwise the lines are named for "
-        "each of a worker's pieces. Under each code, a table shows that the patterns send all of every kind of sub-block "
-        "that is wanted. A pattern's load is its copies times its lines times its size."
+        " A single line is decoded by all who want a term of it; otherwise lines are named for "
+        "each of a worker's pieces. Under each code, a table shows that the patterns send all of "
+        "every kind of sub-block that is wanted. A pattern's load is its copies times its lines "
+        "times its size."
     )
     return [*lines, say(RELATIVE_LEGEND + text)]
 

@@ -16,7 +16,8 @@ const cy = cytoscape({
     { selector: "node", style: { label: "data(label)", "font-size": 13, "text-valign": "center" } },
     { selector: ".message", style: {
       width: 14, height: 14, "background-color": "data(colour)", "border-width": 1, "border-color": "#222",
-      "text-margin-x": "data(dx)", "text-margin-y": "data(dy)", "text-rotation": "data(angle)" } },
+      "text-margin-x": "data(dx)", "text-margin-y": "data(dy)", "text-rotation": "data(angle)",
+      "text-opacity": 0 } },
     { selector: ".party", style: {
       shape: "round-rectangle", width: "data(width)", height: 28, "background-color": "data(fill)",
       "border-width": 1.5, "border-color": "data(colour)" } },
@@ -48,10 +49,6 @@ function typeset(element, text) {
   return element;
 }
 
-// The canvas has no markup, so there a subscript is written in Unicode's lowered characters.
-const lowered = (index) => index.replace(/[\d{}]/g, (c) => "₀₁₂₃₄₅₆₇₈₉₍₎"["0123456789{}".indexOf(c)]);
-const canvasLabel = (name) => name.replace(NOTATION, (_, letter, index) => letter + lowered(index));
-
 function add(parent, tag, text = "") {
   return typeset(parent.appendChild(document.createElement(tag)), text);
 }
@@ -72,15 +69,32 @@ const labelWidth = (text) => 7.2 * text.length;
 
 function messageElement(message, index) {
   const [x, y] = message.outwards;
-  const label = canvasLabel(message.name);
-  const half = labelWidth(label) / 2;
+  const half = labelWidth(message.name) * (message.name.match(NOTATION) ? 0.3 : 0.5);
   const clamp = (value) => Math.max(-1, Math.min(1, 2.2 * value));
   const offset = state.graph.upright
     ? { dx: 14 * x + clamp(x) * half, dy: 14 * y + clamp(y) * 8, angle: 0 }
     : { dx: (14 + half) * x, dy: (14 + half) * y, angle: x < 0 ? Math.atan2(-y, -x) : Math.atan2(y, x) };
-  const data = { id: `m${index}`, label, colour: message.colour, ...offset };
+  const data = { id: `m${index}`, label: message.name, colour: message.colour, ...offset };
   return { data, position: { ...message.position }, classes: "message" };
 }
+
+// The canvas cannot typeset. Its labels of messages only reserve room, and these lie over them.
+const overlay = Object.assign(document.createElement("div"), { id: "labels" });
+byId("graph").append(overlay);
+
+function showLabels() {
+  overlay.replaceChildren();
+  cy.nodes(".message").forEach((node) => {
+    const [{ x, y }, { label, dx, dy, angle }] = [node.position(), node.data()];
+    const { style } = node.scratch("label", add(overlay, "span", label)).scratch("label");
+    style.transform = `translate(${x + dx}px, ${y + dy}px) translate(-50%, -50%) rotate(${angle}rad)`;
+  });
+}
+
+cy.on("render", () => {
+  overlay.style.transform = `translate(${cy.pan().x}px, ${cy.pan().y}px) scale(${cy.zoom()})`;
+  cy.nodes(".message").forEach((node) => { node.scratch("label").className = node.classes().join(" "); });
+});
 
 function partyElement({ title, colour, fill, position }, index) {
   const data = { id: `p${index}`, label: title, colour, fill, index, width: labelWidth(title) + 18 };
@@ -100,6 +114,7 @@ function showGraph(graph) {
   state.graph = graph;
   cy.elements().remove();
   cy.add([...graph.messages.map(messageElement), ...graph.parties.map(partyElement)]);
+  showLabels();
   for (const [kind, readable] of [["mutual", 1000], ["oneWay", 200]]) {
     byId(kind).disabled = !graph[kind];
     byId(kind).checked = Boolean(graph[kind]) && graph[kind].length <= readable;

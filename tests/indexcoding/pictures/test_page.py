@@ -61,13 +61,14 @@ def test_clicking_a_transmission_and_a_worker(open_page):
     page.select_option("#solver", label="scheme-c")
     page.click("#transmissions li:nth-child(2) button")
     assert labels(page, ".lit") == {"worker 4", "F_{1,{2,4}}", "F_{3,{1,4}}"}
-    assert "worker 4 sends F_{1,{2,4},1} ⊕ F_{3,{1,4},1}" in page.inner_text("#selection")
+    assert "worker 4 sends F1,{2,4},1 ⊕ F3,{1,4},1" in page.inner_text("#selection")
+    assert page.locator("#selection sub").all_inner_texts() == ["1,{2,4},1", "3,{1,4},1"]
+    assert page.locator("#labels sub").count() == 15
+    assert "F_{" not in page.inner_text("body")
 
     page.locator("#graph").click(position=page.evaluate("cy.$('#p0').renderedPosition()"))
     assert page.locator("#steps li").count() == 9
-    assert "Take T2 = F_{1,{2,4},1} ⊕ F_{3,{1,4},1}. It stores F_{3" in page.inner_text(
-        "#steps .active"
-    )
+    assert "Take T2 = F1,{2,4},1 ⊕ F3,{1,4},1. It stores F3" in page.inner_text("#steps .active")
     assert (labels(page, ".target"), labels(page, ".stored")) == ({"F_{1,{2,4}}"}, {"F_{3,{1,4}}"})
     page.click("#next")
     assert "Take T1 ⊕ T2" in page.inner_text("#steps .active")

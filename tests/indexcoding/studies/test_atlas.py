@@ -129,3 +129,10 @@ def test_the_docs_show_the_records():
 def test_the_construction_for_two_copies_meets_the_converse(workers):
     loads = [load(cyclic(cycles, 2), "cycle-cover") for cycles in ic.cycle_types(workers)]
     assert max(loads) == ic.atlas()[workers, 2].lower
+
+
+@pytest.mark.parametrize("workers", range(3, 9))
+def test_the_codes_of_closed_cells_have_few_pieces(workers):
+    for cell in ic.atlas().only(workers, None).cells:
+        if cell.gap == 1:
+            assert max(code.pieces for code in cell.witnesses()[0].values()) <= 120

@@ -1,0 +1,182 @@
+import re
+from collections import Counter
+from fractions import Fraction as F
+from functools import cache, reduce
+from itertools import permutations
+from math import comb
+from operator import and_
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from printed import linear_form, proof_steps
+
+import indexcoding as ic
+from solvers.bounds.entropy.named import NamedStep, Names
+from solvers.certificates.checker import every_sub_block, proved_value
+from solvers.certificates.masks import InvalidProofError
+
+from helpers import cyclic
+from strategies import instances
+
+# The bytes that version 0.1 printed.
+RELEASED = {
+    (5, 2): 10_631,
+    (6, 3): 16_270,
+    (7, 4): 99_597,
+    (8, 2): 138_770,
+    (8, 5): 164_397,
+    (10, 2): 890_785,
+}
+MOST_BYTES = {size: count / 4 for size, count in RELEASED.items()}
+MOST_BYTES |= dict.fromkeys([(6, 2), (7, 2), (9, 2)], 8000)
+
+
+@cache
+def printed(size):
+    converse = ic.atlas()[size].witnesses()[1]
+    return converse, ic.format_proof(converse)
+
+
+@pytest.mark.parametrize("size", MOST_BYTES)
+def test_the_converses_of_closed_cells_are_short(size):
+    text = printed(size)[1]
+    assert max(map(len, text.splitlines())) <= 100
+    assert len(text.encode()) < MOST_BYTES[size]
+
+
+@pytest.mark.parametrize("size", [(5, 2), (6, 3), (7, 4), (8, 2), (8, 5)])
+def test_the_printed_steps_add_up_to_the_claim(size):
+    converse, text = printed(size)
+    assert len(proof_steps(text)) < len(converse.parts[0].proof.steps)
+    total = linear_form(re.search(r"  0\. .* = ([^(\n]*)", text)[1])
+    for weight, _, _, left, right in proof_steps(text):
+        total.subtract({key: weight * n for key, n in linear_form(left).items()})
+        total.update({key: weight * n for key, n in linear_form(right).items()})
+    assert not any(total[key] for key in total if isinstance(key, str))
+    costs = {w: F(total[w], comb(size[0] - 1, w - 1)) for w in range(1, size[0] + 1)}
+    height, slope = map(F, re.search(r"at\sleast\s(\S+) - (\S+) w\.", text).groups())
+    assert all(cost >= height - slope * w for w, cost in costs.items())
+    assert height - slope * size[1] == converse.value
+
+
+def rank(rows):
+    basis = []
+    for row in rows:
+        rest = reduce(lambda value, other: min(value, value ^ other), basis, row)
+        basis += [rest] * bool(rest)
+    return len(basis)
+
+
+@pytest.mark.parametrize("size", [(5, 2), (6, 3)])
+def test_each_step_is_rewritten_rightly_for_a_real_code(size):
+    """Entropies are ranks here, averaged over the renamings that keep the shuffle."""
+    converse, text = printed(size)
+    instance, workers = every_sub_block(converse.parts[0].shuffle), range(size[0])
+    blocks = ic.solve(instance, "sum-layers").code.blocks
+    assert {block.field.order for block in blocks} == {2}
+    wants_from = {
+        k: instance.origin.shuffle.old_owner[instance.origin.shuffle.after[k][0]] for k in workers
+    }
+    group = [
+        g
+        for g in permutations(workers)
+        if all(g[wants_from[k]] == wants_from[g[k]] for k in workers)
+    ]
+    sizes = dict(instance.origin.placement.sub_block_sizes)
+    defined = dict(re.findall(r"\b([AB]_\d+|h\d+) = (.*?)[;.]\s", text))
+
+    def variables(names, g):
+        found = set()
+        for letter, indices in re.findall(r"([A-Z])(?:_\{?([\d,]*\d))?", names):
+            for index in indices.split(",") if indices else map(str, range(1, size[0] + 1)):
+                if letter in "AB":
+                    halves = defined[f"{letter}_{index}"].split("&")
+                    found |= reduce(and_, (variables(half, g) for half in halves))
+                    continue
+                k = g[int(index) - 1]
+                found |= {("signal", k)} if letter == "X" else set()
+                found |= instance.receivers[k].has if letter in "ZY" else set()
+                found |= instance.receivers[k].wants if letter in "DY" else set()
+        return frozenset(found)
+
+    @cache
+    def joint(known):
+        total = instance.size_of(i for i in known if isinstance(i, int))
+        for block in blocks:
+            sent = (terms for sender, terms in block.transmissions if ("signal", sender) in known)
+            rows = (
+                sum(1 << i for i, _ in terms if block.symbols[i] not in known) for terms in sent
+            )
+            total += block.symbol_size * rank(rows)
+        return total
+
+    def entropies(side):
+        total = 0
+        for factor, each, term, given_ in re.findall(r"(\d+ )?(sum_j )?H\((.*?)(\|.*?)?\)", side):
+            for part in [f"X_{k + 1}" for k in workers] if each else [term]:
+                pairs = [(variables(part + given_, g), variables(given_, g)) for g in group]
+                total += int(factor or 1) * sum(joint(a) - joint(b) for a, b in pairs) / len(group)
+        return total
+
+    def value(side):
+        form = linear_form(side).items()
+        return sum(n * (sizes[key] if key in sizes else entropies(defined[key])) for key, n in form)
+
+    for _, left, right, ours, theirs in proof_steps(text):
+        assert entropies(left) - entropies(right) == value(ours) - value(theirs) >= 0
+
+
+@cache
+def some_names():
+    certificate = ic.bound(cyclic([4], 2), "entropy").certificate
+    return Names(certificate.instance, certificate.proof)
+
+
+@given(data=st.data())
+def test_shearers_lemma_is_a_sum_of_the_checkers_own_steps(data):
+    names = some_names()
+    term = st.integers(1, 2 ** len(names.sets) - 1)
+    parts, given_ = (
+        data.draw(st.lists(term, min_size=2, max_size=5)),
+        data.draw(term) & data.draw(term),
+    )
+    cover = data.draw(st.integers(1, len(parts) - 1))
+    counts = Counter(i for part in parts for i in range(len(names.sets)) if part >> i & 1)
+    top = sum(1 << i for i, count in counts.items() if count >= cover)
+    step = NamedStep(F(1), given_, tuple(parts), top, cover)
+    written = names.elementary([step])
+    rewriter, total = type(names.rewriter)(names.instance, written), Counter()
+    for elementary in written.steps:
+        for factor, rewritten in rewriter.inequality(elementary):
+            total[rewritten] += factor
+    for factor, members in step.terms():
+        total[rewriter.rewrite(names.variables(members))] -= factor
+    assert not any(total.values())
+
+
+def test_a_step_that_claims_too_much_does_not_check():
+    certificate = ic.bound(ic.catalogue("cycle", 5), "entropy").certificate
+    names = Names(certificate.instance, certificate.proof)
+    first, *rest = names.steps()
+    assert proved_value(names.instance, names.elementary([first, *rest])) == F(5, 2)
+    with pytest.raises(InvalidProofError):
+        proved_value(names.instance, names.elementary([first._replace(weight=F(9)), *rest]))
+
+
+@given(
+    instance=instances(), method=st.sampled_from(["acyclic", "induction", "recursion", "shannon"])
+)
+@settings(max_examples=25)
+def test_any_bound_prints_within_the_width(instance, method):
+    bound = ic.bound(instance, method)
+    text = ic.format_proof(bound)
+    assert max(map(len, text.splitlines())) <= 100
+    if method != "induction":
+        assert F(re.findall(r"load >= ([\d/]+)\.$", text)[0]) >= bound.value
+
+
+def test_long_fractions_wrap():
+    text = ic.format_proof(ic.worst_case(60, 3).converse)
+    assert max(map(len, text.splitlines())) <= 100
+    assert "Shearer" in text
