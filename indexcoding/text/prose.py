@@ -12,6 +12,7 @@ WIDTH = 100
 # A notebook keeps every line in its file.
 _HTML_ITEMS = 400
 
+_CELL = "text-align:left;padding-right:1em"
 _OPERATORS = {
     ">=": r"\ge ",
     "<=": r"\le ",
@@ -107,7 +108,7 @@ def as_html(prose: Prose) -> str:
     for item in prose[:_HTML_ITEMS]:
         if isinstance(item, Grid):
             rows = (
-                "".join(f'<{tag} style="text-align:left">{_html(cell)}</{tag}>' for cell in row)
+                "".join(f'<{tag} style="{_CELL}">{_html(cell)}</{tag}>' for cell in row)
                 for tag, row in [("th", item.header), *(("td", row) for row in item.rows)]
             )
             items.append(f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>")

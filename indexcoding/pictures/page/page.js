@@ -72,8 +72,8 @@ function messageElement(message, index) {
   const half = labelWidth(message.name) * (message.name.match(NOTATION) ? 0.3 : 0.5);
   const clamp = (value) => Math.max(-1, Math.min(1, 2.2 * value));
   const offset = state.graph.upright
-    ? { dx: 14 * x + clamp(x) * half, dy: 14 * y + clamp(y) * 8, angle: 0 }
-    : { dx: (14 + half) * x, dy: (14 + half) * y, angle: x < 0 ? Math.atan2(-y, -x) : Math.atan2(y, x) };
+    ? { dx: 18 * x + clamp(x) * half, dy: 18 * y + clamp(y) * 11, angle: 0 }
+    : { dx: (17 + half) * x, dy: (17 + half) * y, angle: x < 0 ? Math.atan2(-y, -x) : Math.atan2(y, x) };
   const data = { id: `m${index}`, label: message.name, colour: message.colour, ...offset };
   return { data, position: { ...message.position }, classes: "message" };
 }

@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from printed import expand_patterns
 
 import indexcoding as ic
 
 from helpers import HOSTILE, cyclic, hostile_instance, needs, rename_workers
+from printed import expand_patterns
 from strategies import instances, shuffle_instances
 
 OPTIMA = {

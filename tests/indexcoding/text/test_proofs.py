@@ -9,7 +9,6 @@ from operator import and_
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from printed import linear_form, proof_steps
 
 import indexcoding as ic
 from solvers.bounds.entropy.named import NamedStep, Names
@@ -17,6 +16,7 @@ from solvers.certificates.checker import every_sub_block, proved_value
 from solvers.certificates.masks import InvalidProofError
 
 from helpers import cyclic
+from printed import linear_form, proof_steps
 from strategies import instances
 
 # The bytes that version 0.1 printed.

@@ -1,0 +1,172 @@
+"""Look for blocks that beat the master's prices, by alignment and by exact search.
+
+A new block helps exactly if it has fewer rows than its symbols are worth. So the prices say what to
+ask of alignment, on the whole instance or on a part, and of exact search on a very small part.
+Parts are drawn from the messages, and from the items that the master's blocks send: an item is
+several messages in one symbol, so a part of one size reaches further. After each gain the layers
+are priced again.
+
+Effort is modelled and not timed, so that a seed means the same on every machine.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import decimal
+from shuffle_to_graph.symmetry import Group
+from solvers.alignment.attempt import Attempt, run_attempt
+from solvers.alignment.planning import AUTOMATIC_PIECES, Planner, Target, fits, whole_counts
+from solvers.alignment.solver import SYMBOLS_WORTH_A_PROCESS
+from solvers.codes.code import Block, Code
+from solvers.contract.reduction import (
+    restricted,
+)
+from solvers.contract.solver import Options
+from solvers.layers.master import Master, Pattern
+from solvers.layers.pricing import LayerSearch
+from solvers.minrank.ilp import shorter_block
+from solvers.numerics.clock import Clock
+from solvers.numerics.lp import Floats
+from solvers.numerics.parallel import in_order
+from solvers.portfolio.sent_items import item_instance, on_messages, sent_items
+from solvers.portfolio.sub_instances import SubInstances
+
+# About the most that CP-SAT settles in the fraction of a second that a part gets.
+_EXACT_SYMBOLS = 14
+# A part must be much quicker to align than the whole, or the whole is the better bet.
+_PART_SYMBOLS = 120
+# Drawing a part takes time in proportion to the items.
+_MOST_ITEMS = 1_000
+
+
+def meets(master: Master, floor: Fraction) -> bool:
+    """Whether the master's load has come down to ``floor``."""
+    # The load is a float from the LP, so equality needs a margin.
+    return master.load <= floor * (1 + 1e-9)
+
+
+@dataclass(frozen=True)
+class _Job:
+    """A numerical attempt, or an exact search for at most ``rows``, on some messages or items."""
+
+    items: tuple[tuple[int, ...], ...]
+    attempt: Attempt | None = None
+    exact: tuple[Instance, int, int] | None = None
+
+
+def _run_job(job: _Job, clock: Clock) -> Block | None:
+    if job.attempt:
+        return run_attempt(job.attempt, clock)
+    return shorter_block(*job.exact, clock) if job.exact else None
+
+
+class _Ground:
+    """What parts are drawn from. Message i of ``instance`` is the sum of ``items[i]``."""
+
+    def __init__(
+        self, instance: Instance, group: Group, items: list[tuple[int, ...]], options: Options
+    ) -> None:
+        self.instance, self.items = instance, items
+        self.planner = Planner(instance, group, replace(options, symmetry=None))
+        self.parts = SubInstances(instance, group, self.planner.random)
+
+    def prices(self, of_messages: Floats) -> Floats:
+        starts = np.cumsum([0, *map(len, self.items[:-1])])
+        return np.add.reduceat(of_messages[np.concatenate(self.items)], starts)
+
+    def of(self, target: Target) -> tuple[tuple[int, ...], ...]:
+        return tuple(self.items[i] for i in target.counts)
+
+    def aligning(self, target: Target, prices: Floats) -> _Job | None:
+        attempt = self.planner.plan(target, prices)
+        return _Job(self.of(target), attempt=attempt) if attempt else None
+
+
+class Exploration:
+    """Spends about equal effort on the whole instance at each number of pieces, and on parts."""
+
+    def __init__(
+        self, master: Master, layers: LayerSearch, options: Options, floor: Fraction, known: Code
+    ) -> None:
+        self.master, self.layers, self.options = master, layers, options
+        self.instance = instance = master.pool.instance
+        singles: list[tuple[int, ...]] = [(i,) for i in range(len(instance.messages))]
+        self.messages = _Ground(instance, master.pool.group, singles, options)
+        self.messages.planner.sender_loads = np.array(known.sender_loads, dtype=float)
+        self.items = self._sent_items()
+        choices = [p for p in AUTOMATIC_PIECES if p <= (options.pieces or p)]
+        wholes = [Target(whole_counts(instance, pieces)) for pieces in choices]
+        self.wholes = [target for target in wholes if fits(instance, target)]
+        arms = ["parts", "exact", *["exact on items", "parts of items"] * bool(self.items)]
+        self.effort = dict.fromkeys(arms, 0.0)
+        self.fruitless = 0
+        self._symbols_per_unit = 1 / float(instance.size_of(instance.wanted))
+        self.floor = floor
+
+    def run(self) -> None:
+        """Add what is found to the master, until its load meets the floor or nothing is left."""
+        clock, master = self.options.clock, self.master
+        parallel = len(self.instance.messages) * AUTOMATIC_PIECES[-1] >= SYMBOLS_WORTH_A_PROCESS
+        answers = in_order(_run_job, self._jobs(), clock, parallel=parallel, lost=lambda _: None)
+        for job, block in answers:
+            if block and master.pool.add(Pattern.of(on_messages(block, job.items))):
+                before = master.load
+                self.layers.optimise(master, clock)
+                if master.load < before - 1e-9:
+                    self.fruitless, self.items = 0, self._sent_items()
+            if meets(master, self.floor):
+                return
+            clock.report(f"best: load {decimal(master.load, down=False)}")
+
+    def _jobs(self) -> Iterator[_Job]:
+        while not self.options.clock.expired:
+            prices = self.master.prices
+            arms: dict[int | str, float] = {
+                index: target.effort
+                for index, target in enumerate(self.wholes)
+                if target.is_open(prices, self.floor * target.symbols * self._symbols_per_unit)
+            }
+            # Patience with random parts grows with the pairs of messages that they could combine.
+            if self.fruitless < len(self.instance.messages) ** 2 / 2:
+                arms.update(self.effort.items())
+            if not arms:
+                return
+            arm = min(arms, key=arms.__getitem__)
+            job = (
+                self.messages.aligning(self.wholes[arm], prices)
+                if isinstance(arm, int)
+                else self._on_a_part(arm)
+            )
+            if job:
+                yield job
+
+    def _sent_items(self) -> _Ground | None:
+        items = sent_items(self.master)
+        if len(items) > _MOST_ITEMS or all(len(item) == 1 for item in items):
+            return None
+        instance = item_instance(self.instance, items)
+        return _Ground(instance, Group(instance), items, self.options)
+
+    def _on_a_part(self, arm: str) -> _Job | None:
+        ground = (arm.endswith("items") and self.items) or self.messages
+        prices, exact = ground.prices(self.master.prices), arm.startswith("exact")
+        target = ground.parts.draw(prices, _EXACT_SYMBOLS if exact else _PART_SYMBOLS)
+        self.fruitless += 1
+        # In units of one small start: CP-SAT costs several, and a draw almost nothing.
+        self.effort[arm] += 8 if exact else 0.05
+        if not (target.is_open(prices) and fits(ground.instance, target)):
+            return None
+        if exact:
+            part = restricted(ground.instance, target.counts)
+            return _Job(
+                ground.of(target), exact=(part, target.rows_to_beat(prices), self.options.seed)
+            )
+        job = ground.aligning(target, prices)
+        # Parts are charged half: there are many, and each gets only one try. Those of items are
+        # charged in full, since a gain there is smaller.
+        self.effort[arm] += target.effort / (2 if ground is self.messages else 1)
+        return job

@@ -1,0 +1,56 @@
+"""The items that a code sends, as a problem of their own.
+
+Symbols that a block always sends together, with equal coefficients, are an item: whoever wants one
+of them stores the others, or it could not decode. So any code that delivers each item to those who
+want a term of it delivers the terms, and it has fewer symbols to deal with.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import accumulate
+
+from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
+from solvers.codes.code import Block, Transmission
+from solvers.codes.decoding import encoding_matrix
+from solvers.layers.master import Master
+
+Item = tuple[int, ...]
+
+
+def sent_items(master: Master) -> list[Item]:
+    """Those of the blocks in the master's solution, with all their images."""
+    items: set[Item] = set()
+    for block in (pattern.block for pattern in master.used()):
+        by_column = defaultdict(list)
+        for message, column in zip(block.symbols, encoding_matrix(block).T, strict=True):
+            by_column[column.tobytes()].append(message)
+        for members in by_column.values():
+            items.update(tuple(sorted(i)) for i in master.pool.group.messages[:, members].tolist())
+    return sorted(items)
+
+
+def item_instance(instance: Instance, items: Sequence[Item]) -> Instance:
+    """A message of size 1 for each item."""
+
+    def within(has: frozenset[int]) -> list[int]:
+        return [i for i, item in enumerate(items) if has.issuperset(item)]
+
+    def meeting(wants: frozenset[int]) -> list[int]:
+        return [i for i, item in enumerate(items) if not wants.isdisjoint(item)]
+
+    return Instance(
+        [Message("") for _ in items],
+        [Receiver("", within(r.has), meeting(r.wants)) for r in instance.receivers],
+        [Sender("", within(sender.has)) for sender in instance.senders],
+    )
+
+
+def on_messages(block: Block, items: Sequence[Item]) -> Block:
+    """A block whose message i is ``items[i]``, with each symbol replaced by the item's terms."""
+    chosen = [items[i] for i in block.symbols]
+    starts = [0, *accumulate(map(len, chosen))]
+    rows = (
+        Transmission(sender, tuple((s, c) for i, c in terms for s in range(*starts[i : i + 2])))
+        for sender, terms in block.transmissions
+    )
+    return Block(block.field, block.symbol_size, sum(chosen, ()), tuple(rows), block.label)
