@@ -145,7 +145,7 @@ def _text_rows(grid: Grid) -> Iterator[str]:
 def _latex_rows(grid: Grid) -> Iterator[str]:
     """A box for each row, so that a page or a column may end anywhere."""
     columns = zip(grid.header, *grid.rows, strict=True)
-    widths = [min(WIDTH // 2, max(map(len, column))) + 2 for column in columns]
+    widths = [min(WIDTH // 3, max(map(len, column))) + 2 for column in columns]
     total = max(sum(widths), WIDTH // 2)
     boxes = [rf"\parbox[t]{{{0.97 * width / total:.3f}\linewidth}}" for width in widths]
     for number, row in enumerate((grid.header, *grid.rows)):
