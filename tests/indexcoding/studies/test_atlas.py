@@ -11,6 +11,20 @@ import indexcoding as ic
 from helpers import DATA, ROOT, cyclic, load
 
 OPEN = [(k, m) for k in range(5, 9) for m in range(2, k - 2)]
+RELEASED_LOADS = {
+    (7, 3): "28/15",
+    (8, 3): "20101/8428",
+    (8, 4): "1796/1365",
+    (9, 3): "1293/448",
+    (9, 4): "55899/33880",
+    (9, 5): "13651/13776",
+    (9, 6): "16281/27440",
+    (10, 3): "61495/18306",
+    (10, 4): "1.9820",  # rounded down
+    (10, 5): "5837/4704",
+    (10, 6): "234644/295155",
+    (10, 7): "3107/6272",
+}
 
 
 def test_every_cell_is_there_and_no_worse_than_the_paper():
@@ -29,6 +43,18 @@ def test_an_open_case_improves_on_the_paper_on_both_sides(size):
     cell = ic.atlas()[size]
     assert cell.verify()
     assert cell.paper_lower < cell.lower <= cell.upper < cell.paper_upper
+
+
+@pytest.mark.parametrize(
+    ("size", "value"), [((6, 3), F(13, 10)), ((7, 4), F(147, 160)), ((8, 5), F(124, 175))]
+)
+def test_layers_of_sums_close_a_case(size, value):
+    assert ic.atlas()[size].upper == ic.atlas()[size].lower == value
+
+
+@pytest.mark.parametrize(("size", "released"), RELEASED_LOADS.items())
+def test_a_code_is_shorter_than_the_released_one(size, released):
+    assert ic.atlas()[size].upper < F(released)
 
 
 @pytest.mark.long
