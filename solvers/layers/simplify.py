@@ -23,7 +23,9 @@ from solvers.numerics.lp import TOLERANCE
 
 # In terms of a sum: what one more pattern, one more piece, and a bit more in the field cost a
 # reader.
-_PER_PATTERN, _PER_PIECE, _PER_FIELD_BIT = 8, 6, 10
+_PER_PATTERN = 8
+_PER_PIECE = 6
+_PER_FIELD_BIT = 10
 # Finer codes than this are past reading, however they are arranged.
 _MOST_PIECES = 120
 # With more rows than this, CP-SAT seldom meets all the equations within its effort.

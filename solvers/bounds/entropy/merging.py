@@ -34,7 +34,8 @@ _MOST_ALIGNMENTS = 6
 # A step with more parts no longer fits on a few lines.
 _MOST_PARTS = 10
 # Reweighting settles in a few solves, at a point that depends on its start.
-_STARTS, _SOLVES = 6, 4
+_STARTS = 6
+_SOLVES = 4
 # Floats hold the LP's integers with room to spare up to here.
 _LARGEST_ENTRY = 10**6
 
