@@ -14,14 +14,17 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
+from itertools import takewhile
+
+import numpy as np
 
 from shuffle_to_graph.shuffle import Shuffle, cycle_types, share_of_shuffles
 from solvers.bounds.cuts import MARGIN, CutPool
 from solvers.bounds.entropy_cuts import Tried, try_cut
 from solvers.bounds.peeling import peeling_cuts
-from solvers.bounds.recursion import Recursion, induction_proof
+from solvers.bounds.recursion import Recursion
 from solvers.certificates.checker import every_sub_block
-from solvers.certificates.proofs import Converse
+from solvers.certificates.proofs import Converse, InductionProof
 from solvers.numerics.clock import Clock
 
 Cycles = tuple[int, ...]
@@ -31,27 +34,40 @@ _RECURSION_SECONDS = 60
 
 
 def counting_cuts(
-    workers: int, ratio: Fraction, clock: Clock, *, average: bool = False, peeling: bool = True
+    workers: int, ratio: Fraction, clock: Clock, *, peeling: bool = True, enough: float = math.inf
 ) -> CutPool:
-    """The cuts of the paper's lemma, of peeling and of the recursion. Only Ctrl-C stops it."""
-    pool = CutPool(workers, ratio, average=average)
+    """The cuts of the paper's lemma, of peeling and, unless they give ``enough``, of the recursion.
+
+    Only Ctrl-C stops it.
+    """
+    pool = CutPool(workers, ratio)
     shuffles = list(map(Shuffle.from_cycles, cycle_types(workers)))
-    for shuffle in shuffles if average else shuffles[-1:]:
-        pool.add(shuffle, induction_proof(every_sub_block(shuffle)))
+    pool.add(shuffles[-1], InductionProof(tuple(range(workers))))
     for shuffle, proof in peeling_cuts(workers, ratio) if peeling else ():
         pool.add(shuffle, proof)
     pool.solve()
-    patience = Clock(_RECURSION_SECONDS)
-    while sum(not clock.interrupted and _recurse(pool, s, patience) for s in shuffles):
-        pool.solve()
+    if pool.value < enough - MARGIN:
+        _recurse(pool, shuffles, clock, _RECURSION_SECONDS)
     return pool
 
 
 def average_converse(
-    known: Converse, loads: Mapping[Cycles, Fraction], seed: int, clock: Clock
+    known: Converse, loads: Mapping[Cycles, Fraction], seed: int, clock: Clock, patience: float
 ) -> Converse:
-    """A converse for the mean over all shuffles, from each type's basic LP while time lasts."""
-    pool = counting_cuts(known.workers, known.storage / known.units_per_worker, clock, average=True)
+    """A converse for the mean over all shuffles, from each type's basic LP while time lasts.
+
+    Before that the recursion gets ``patience`` seconds, whatever the clock says.
+    """
+    workers, ratio = known.workers, known.storage / known.units_per_worker
+    pool = CutPool(workers, ratio, average=True)
+    commonest_first = sorted(cycle_types(workers), key=share_of_shuffles, reverse=True)
+    shuffles = list(map(Shuffle.from_cycles, commonest_first))
+    for shuffle in shuffles:
+        pool.add(shuffle, InductionProof(tuple(range(workers))))
+    for shuffle, proof in peeling_cuts(workers, ratio):
+        pool.add(shuffle, proof)
+    pool.solve()
+    _recurse(pool, shuffles, clock, patience)
     pool.learn(known)
     turns = Turns(pool, most=1)
     while not clock.expired and (turn := turns.next(loads)):
@@ -59,14 +75,18 @@ def average_converse(
     return pool.converse()
 
 
-def _recurse(pool: CutPool, shuffle: Shuffle, clock: Clock) -> bool:
-    """Add the recursion's cut at the present shares, if it helps there."""
-    instance = every_sub_block(shuffle)
-    sizes = (pool.sizes / pool.unit)[[len(holders) - 1 for holders in instance.held_by]]
-    found = Recursion(instance, sizes.tolist(), clock)
-    if helps := found.value > pool.level(pool.group_of(shuffle)) + MARGIN / 10:
-        pool.add(shuffle, found.proof())
-    return helps
+def _recurse(pool: CutPool, shuffles: list[Shuffle], clock: Clock, seconds: float) -> None:
+    """Add the recursion's cuts that help, until the shares stay or the seconds are over."""
+    patience, tried = Clock(seconds), np.zeros(pool.workers)
+    while not np.allclose(pool.shares, tried, rtol=0, atol=MARGIN):
+        tried = pool.shares
+        for shuffle in takewhile(lambda _: not (clock.interrupted or patience.expired), shuffles):
+            instance = every_sub_block(shuffle)
+            sizes = (pool.sizes / pool.unit)[[len(holders) - 1 for holders in instance.held_by]]
+            found = Recursion(instance, sizes.tolist(), patience)
+            if found.value > pool.level(pool.group_of(shuffle)) + MARGIN / 10:
+                pool.add(shuffle, found.proof())
+        pool.solve()
 
 
 class Turns:

@@ -11,7 +11,7 @@ from shuffle_to_graph.instance import Instance, Origin
 from shuffle_to_graph.placement import Placement, storage_ratio
 from shuffle_to_graph.shuffle import Shuffle, share_of_shuffles
 from solvers.certificates import counting, entropies, peeling, proofs
-from solvers.certificates.masks import InvalidProofError, Sizes, Tally
+from solvers.certificates.masks import InvalidProofError, Sizes, Tally, counted, mask_of
 from solvers.certificates.proofs import Certificate, Converse, Proof
 from solvers.verdict import Verdict
 
@@ -66,14 +66,13 @@ def proved_costs(shuffle: Shuffle, proof: Proof) -> Costs:
         # Of each unit that moves, its new owner lacks (K-w)/(K-1) of the share x_w.
         moving = count - shuffle.cycle_type.count(1)
         return {w: Fraction(moving * (count - w), (count - 1) * w) for w in range(1, count + 1)}
-    tally = _tally(every_sub_block(shuffle), proof)
-    return {w: sizes_of_one_share(shuffle, w).total(tally) for w in range(1, count + 1)}
-
-
-def sizes_of_one_share(shuffle: Shuffle, copies: int) -> Sizes:
-    """The sizes on ``every_sub_block`` when all of each unit is stored ``copies`` times."""
-    size, none = Fraction(1, math.comb(shuffle.workers - 1, copies - 1)), Fraction()
-    return Sizes([size if len(by) == copies else none for by in every_sub_block(shuffle).held_by])
+    instance = every_sub_block(shuffle)
+    tally, copies = _tally(instance, proof), list(map(len, instance.held_by))
+    return {
+        w: counted(tally, mask_of(m for m, held in enumerate(copies) if held == w))
+        / math.comb(count - 1, w - 1)
+        for w in range(1, count + 1)
+    }
 
 
 def least_cost(costs: Mapping[int, Fraction], ratio: Fraction) -> Fraction:

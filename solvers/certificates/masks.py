@@ -57,4 +57,15 @@ class Sizes:
 
     def total(self, tally: Tally) -> Fraction:
         """The bound that a tally gives with these sizes."""
-        return sum((weight * self.of(mask) for mask, weight in tally.items()), Fraction())
+        if self._classes is None:
+            return sum((weight * self.of(mask) for mask, weight in tally.items()), Fraction())
+        return sum((size * counted(tally, bits) for size, bits in self._classes), Fraction())
+
+
+def counted(tally: Tally, messages: int) -> Fraction:
+    """The bound that a tally gives if these messages have the size 1, and the others none."""
+    # Whole numbers add up far faster than fractions.
+    by_denominator: dict[int, int] = defaultdict(int)
+    for mask, weight in tally.items():
+        by_denominator[weight.denominator] += weight.numerator * (mask & messages).bit_count()
+    return sum((Fraction(above, below) for below, above in by_denominator.items()), Fraction())

@@ -22,6 +22,10 @@ from solvers.paper.schemes import combined
 
 # A guard against a hang only. This LP must be solved even after the time is over.
 _EXACT_STEP_SECONDS = 120.0
+# Simplifying a code takes three times as long as finding it. Past this K there are 30 cycle types
+# or more, so it is kept for the codes that have more than a few pieces.
+_MOST_WORKERS_TO_POLISH = 8
+_FEW_PIECES = 30
 
 
 def layered_code(
@@ -36,6 +40,10 @@ def layered_code(
     if master.load > enough * (1 + 1e-9) and not options.clock.expired:
         search = LayerSearch(master.pool, options)
         search.optimise(master, options.clock, enough)
+    if origin.shuffle.workers > _MOST_WORKERS_TO_POLISH:
+        code = master.code()[0]
+        if code.pieces <= _FEW_PIECES:
+            return code
     return simple_code(master, search, options)[0]
 
 

@@ -44,7 +44,7 @@ from solvers.portfolio.worst_codes import papers_codes
 _PLACEMENT_SHARE = 0.6
 _AVERAGE_SHARE = 0.1
 # A search that closes early takes that share of the time that it used, or of so many seconds.
-_LEAST_PATIENCE = 15
+_LEAST_PATIENCE = 10
 # The LPs that each other process tries meanwhile. So many close the easier cases.
 _OPENING_TURNS = 3
 # The LPs have closed every case so far, so alignment gets one turn in so many, of so many seconds.
@@ -84,7 +84,7 @@ class Search:
 
     def find_codes(self, *, converse: bool = True) -> None:
         """Stage 1."""
-        self._run([*self._code_steps(None, 0), *[self._step("counting")] * converse], "codes")
+        self._run([*[self._step("counting")] * converse, *self._code_steps(None, 0)], "codes")
 
     def improve_placement(self, *, converse: bool) -> None:
         """Stage 2."""
@@ -124,14 +124,15 @@ class Search:
             findings.take(counting_cuts(findings.workers, findings.ratio, self._clock).converse())
         converse = findings.pool.converse(units_per_worker)
         loads = {cycles: code.load for cycles, code in family.codes.items()}
-        given = {"known": converse, "loads": loads}
-        patience = max(time.time() - self._began, _LEAST_PATIENCE)
+        patience = max(time.time() - self._began, _LEAST_PATIENCE) * _AVERAGE_SHARE
         step = replace(
-            self._step("average", given=given),
-            seconds=min(min(seconds, patience) * _AVERAGE_SHARE, self._clock.remaining),
+            self._step("average", given={"known": converse, "loads": loads, "patience": patience}),
+            seconds=min(seconds * _AVERAGE_SHARE, patience, self._clock.remaining),
         )
         self._run([step], "the average")
-        average = findings.average or average_converse(converse, loads, self._seed, self._clock)
+        average = findings.average or average_converse(
+            converse, loads, self._seed, self._clock, patience
+        )
         reused = len(self.queue.done) - self.queue.ran
         return WorstCase(family, converse, average, self._clock.interrupted, self.queue.ran, reused)
 

@@ -102,8 +102,10 @@ class Step:
 
     def _counting(self, options: Options, _: Document) -> list[Converse]:
         from solvers.bounds.converse import counting_cuts
+        from solvers.constructions.formulas import UpperFormula
 
-        return [counting_cuts(self.workers, self.ratio, options.clock).converse()]
+        enough = float(UpperFormula(self.workers, self.ratio).load)
+        return [counting_cuts(self.workers, self.ratio, options.clock, enough=enough).converse()]
 
     def _cut(self, options: Options, outcome: Document, pool: CutPool) -> list[Converse]:
         from solvers.bounds.entropy_cuts import try_cut
@@ -113,11 +115,16 @@ class Step:
         return [pool.converse()] if tried.helped else []
 
     def _average(
-        self, options: Options, _: Document, known: Converse, loads: dict[Cycles, Fraction]
+        self,
+        options: Options,
+        _: Document,
+        known: Converse,
+        loads: dict[Cycles, Fraction],
+        patience: float,
     ) -> list[Converse]:
         from solvers.bounds.converse import average_converse
 
-        return [average_converse(known, loads, self.seed, options.clock)]
+        return [average_converse(known, loads, self.seed, options.clock, patience)]
 
 
 # The recursion takes no notice of the time, and the others always use all of theirs.

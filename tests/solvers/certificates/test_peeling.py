@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 from fractions import Fraction as F
 
@@ -10,7 +11,8 @@ import indexcoding as ic
 from solvers.bounds.any_size import converse_by_counting
 from solvers.bounds.peeling import peeling_cut
 from solvers.certificates import counting
-from solvers.certificates.checker import every_sub_block, proved_costs, sizes_of_one_share
+from solvers.certificates.checker import every_sub_block, proved_costs
+from solvers.certificates.masks import Sizes
 from solvers.certificates.proofs import (
     InductionProof,
     PeelingCover,
@@ -64,7 +66,9 @@ def test_lemma_1_in_closed_form_is_the_general_rule(cycles):
     proof = InductionProof(tuple(range(shuffle.workers)))
     tally = counting.induction_tally(every_sub_block(shuffle), proof)
     for w, cost in proved_costs(shuffle, proof).items():
-        assert cost == sizes_of_one_share(shuffle, w).total(tally)
+        size = F(1, math.comb(shuffle.workers - 1, w - 1))
+        sizes = Sizes([size * (len(by) == w) for by in every_sub_block(shuffle).held_by])
+        assert cost == sum(weight * sizes.of(mask) for mask, weight in tally.items())
 
 
 def test_it_is_never_above_a_verified_load():
