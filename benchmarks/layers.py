@@ -34,9 +34,9 @@ def main() -> None:
         print("slowest: {:.2f} s for {}; all of them: {}".format(*run.value, run))
     ours = measure(on_cycle, "sum-layers", 10, 7, warm_up=("sum-layers", 3, 2))
     print(f"10-cycle, M=7: load {ours.value}, {ours}")
-    for storage in (2, 3):
-        ours = measure(on_cycle, "sum-layers", 9, storage, warm_up=("sum-layers", 3, 2))
-        theirs = measure(whole, 9, storage, 25 * ours.seconds, warm_up=(3, 2, 10))
-        stopped = "stopped unfinished" if theirs.value is None else f"load {theirs.value:.4f}"
-        print(f"9-cycle, M={storage}: load {ours.value}, {ours}")
-        print(f"written out: {stopped}, {theirs}: {theirs.seconds / ours.seconds:.0f}x the time")
+    # At M=3 the whole LP needs over 12 GB.
+    ours = measure(on_cycle, "sum-layers", 9, 2, warm_up=("sum-layers", 3, 2))
+    theirs = measure(whole, 9, 2, 25 * ours.seconds, warm_up=(3, 2, 10))
+    stopped = "stopped unfinished" if theirs.value is None else f"load {theirs.value:.4f}"
+    print(f"9-cycle, M=2: load {ours.value}, {ours}")
+    print(f"written out: {stopped}, {theirs}: {theirs.seconds / ours.seconds:.0f}x the time")
