@@ -1,4 +1,4 @@
-"""How soon ``alignment`` has an exact code at K=6, M=3, with shuffled worker numbers."""
+"""How soon ``alignment`` has an exact code at K=7, M=3, with shuffled worker numbers."""
 
 import random
 import re
@@ -7,11 +7,11 @@ from fractions import Fraction
 
 import indexcoding as ic
 
-SECONDS = 20
+SECONDS = 60
 
 
 def improvements(cycles: tuple[int, ...], seed: int) -> dict[Fraction, float]:
-    plain, order = ic.Shuffle.from_cycles(cycles), random.Random(seed).sample(range(6), 6)
+    plain, order = ic.Shuffle.from_cycles(cycles), random.Random(seed).sample(range(7), 7)
     shuffle = ic.Shuffle([plain.before[k] for k in order], [plain.after[k] for k in order])
     began, first_seen = time.perf_counter(), {}
 
@@ -25,7 +25,8 @@ def improvements(cycles: tuple[int, ...], seed: int) -> dict[Fraction, float]:
 
 
 def main() -> None:
-    for cycles in [(2, 2, 2), (2, 4), (3, 3), (6,)]:
-        for seed in range(3):
+    # The two cycle types that ``sum-layers`` leaves above 9/5.
+    for cycles in [(2, 5), (2, 2, 3)]:
+        for seed in range(2):
             steps = sorted(improvements(cycles, seed).items(), reverse=True)
             print(cycles, f"seed {seed}:", ", ".join(f"{load} at {at:.1f} s" for load, at in steps))
