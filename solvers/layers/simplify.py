@@ -50,12 +50,16 @@ def simplest(codes: Sequence[Code]) -> Code:
     return min(tied, key=effort) if len(tied) > 1 else tied[0]
 
 
+def may_simplify(master: Master) -> bool:
+    """Whether the instance has few enough orbits for ``simple_code`` to search."""
+    return len(master.pool.orbits) <= _MOST_ORBITS
+
+
 def simple_code(master: Master, search: LayerSearch | None, options: Options) -> tuple[Code, bool]:
     """Like ``master.code``, but simple. With a ``search``, more layers compete."""
     vertex, exact = master.code()
-    pool = master.pool
     plain = all(len(block.transmissions) == 1 for block in vertex.blocks) and vertex.pieces <= 2
-    if plain or options.clock.expired or len(pool.orbits) > _MOST_ORBITS:
+    if plain or options.clock.expired or not may_simplify(master):
         return vertex, exact
     found = _whole_mix(master, _candidates(master, search, options), vertex.load, options)
     return simplest([vertex, *found]), exact

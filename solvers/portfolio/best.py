@@ -30,7 +30,7 @@ from solvers.contract.solver import NotApplicableError, Options, Outcome, Status
 from solvers.covers.fractional_covers import unconventional_cover
 from solvers.layers.master import Master
 from solvers.layers.pricing import LayerSearch
-from solvers.layers.simplify import simple_code, simplest
+from solvers.layers.simplify import may_simplify, simple_code, simplest
 from solvers.layers.solver import check_distinct_messages, distinct_messages, within_cap
 from solvers.numerics.clock import Clock
 from solvers.paper import centralized, schemes
@@ -76,11 +76,16 @@ def _portfolio(reduction: Reduction, options: Options) -> Outcome:
         *_constructed(reduction.instance, options),
     ]
     lowered = [Code(reduction.form, tuple(map(reduction.lower, code.blocks))) for code in given]
-    for code in lowered:
-        master.pool.add_blocks(code.blocks)
     # The rest of the time goes to finding whole weights, of which a cap on pieces needs more.
     search_clock = clock.share(0.7 if options.pieces else 0.9)
     layers = LayerSearch(master.pool, options)
+    simple = None
+    if may_simplify(master):
+        # The layers alone come first: other blocks move the prices to where only larger layers tie.
+        layers.optimise(master, search_clock.share(0.5))
+        simple = simple_code(master, layers, options)[0]
+    for code in lowered:
+        master.pool.add_blocks(code.blocks)
     layers.optimise(master, search_clock)
     layered = master.code()[0]
     bound = floor_for(reduction.instance, options, layered.load)
@@ -90,8 +95,9 @@ def _portfolio(reduction: Reduction, options: Options) -> Outcome:
     status = Status.TIME_LIMIT if search_clock.expired else Status.FOUND
     # Even after the deadline, the last blocks found must be weighed in; it takes milliseconds.
     master.solve(Clock(2))
-    code = simple_code(master, layers, options)[0]
-    outcome = within_cap(Outcome(code, status, _describe(code)), master, options)
+    if simple is None or master.code()[0].load < simple.load:
+        simple = simple_code(master, layers, options)[0]
+    outcome = within_cap(Outcome(simple, status, _describe(simple)), master, options)
     allowed = [c for c in lowered if options.pieces is None or c.pieces <= options.pieces]
     shortest = simplest([outcome.code, *allowed])
     if shortest is not outcome.code:
