@@ -16,6 +16,7 @@ from strategies import instances, shuffle_instances
 PATIENT = {"time_limit": 300}
 
 
+@pytest.mark.long
 def test_alignment_finds_what_layers_cannot():
     result = ic.solve(
         cyclic([2, 2, 2], 3), "alignment", pieces=2, rows=[5, 4, 5, 4, 5, 4], **PATIENT

@@ -11,7 +11,9 @@ from helpers import cyclic
     ("k", "m", "target"),
     [
         (5, 2, "35/16"), (6, 2, "3"), (6, 3, "13/10"), (7, 2, "43/12"),
-        (7, 3, "1.8354"), (7, 4, "147/160"), (8, 2, "121/28"),
+        pytest.param(7, 3, "1.8354", marks=pytest.mark.long),
+        pytest.param(7, 4, "147/160", marks=pytest.mark.long),
+        pytest.param(8, 2, "121/28", marks=pytest.mark.long),
         pytest.param(8, 3, "2.3326", marks=pytest.mark.long),
         pytest.param(8, 4, "136/105", marks=pytest.mark.long),
         pytest.param(8, 5, "124/175", marks=pytest.mark.long),
