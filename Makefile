@@ -9,7 +9,9 @@ BIN := $(VENV)/$(SCRIPTS)
 demo: $(VENV)/.package
 	$(BIN)/indexcoding compare -K 5 -M 2
 
+# The tests start many processes, which must not each compile the source.
 test: $(VENV)/.test
+	$(BIN)/python -m compileall -q indexcoding shuffle_to_graph solvers benchmarks
 	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 test-long: $(VENV)/.test

@@ -63,6 +63,14 @@ def test_renaming_workers_changes_neither_load_nor_pieces(order, cycles):
     assert (ours.load, ours.pieces) == (theirs.load, theirs.pieces)
 
 
+@pytest.mark.parametrize(("cycles", "m"), [([5], 2), ([6], 3), ([2, 4], 3)])
+def test_minimum_cuts_give_the_load_that_enumerating_senders_gives(monkeypatch, cycles, m):
+    enumerated = load(cyclic(cycles, m), "sum-layers")
+    monkeypatch.setattr("solvers.layers.hall._MOST_SENDERS_TO_ENUMERATE", 0)
+    assert load(cyclic(cycles, m), "sum-layers") == enumerated
+
+
+@pytest.mark.long
 def test_many_senders_are_priced_by_minimum_cuts():
     assert load(cyclic([13], 2), "sum-layers") <= load(cyclic([13], 2), "cycle-cover")
 

@@ -28,9 +28,11 @@ def test_placement_search_improves_on_the_paper_in_every_open_case(k, m, target)
     assert family.load <= F(target) < ic.paper_formula("combined", k, m)
 
 
-def test_a_searched_placement_is_kept_across_epochs(cli):
-    family = ic.search_placement(7, 3)
-    answer = cli("simulate -K 7 -M 3 --placement best --solver sum-layers --epochs 3 --json").json
+@pytest.mark.parametrize(("k", "m"), [(5, "5/2"), pytest.param(7, 3, marks=pytest.mark.long)])
+def test_a_searched_placement_is_kept_across_epochs(cli, k, m):
+    family = ic.search_placement(k, m)
+    line = f"simulate -K {k} -M {m} --placement best --solver sum-layers --epochs 3 --json"
+    answer = cli(line).json
     assert (answer["intact"], answer["placement"]) == (True, str(family.placement))
     assert len(family.placement.shares) > 1
     assert max(F(epoch["load"]) for epoch in answer["per_epoch"]) <= family.load
