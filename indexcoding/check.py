@@ -162,6 +162,7 @@ LINE = {
     "loads": [NUMBER],
     "steps": LINE_STEPS,
     "renamings": [{"term": [WHOLE], "to": [WHOLE]}],
+    "commons?": [SIDES],
 }
 LAYERS = {
     "formula": {"rule": TEXT, "parameter": WHOLE},
@@ -1414,6 +1415,8 @@ def proved_line(system: System, master: bool, proof: Json) -> tuple[Fraction, Fr
 
     The variables are the sources, the K storages, and each listed demand's signals. A storage gives
     any unit that it owns, and its signals. Where the workers send, all storages give every source.
+    Any common informations come last. Either side gives one, and its entropy is at least their
+    mutual information.
     """
     check_shape(proof, LINE)
     (count, files), sources, demands = system, system.sources, proof["demands"]
@@ -1423,7 +1426,17 @@ def proved_line(system: System, master: bool, proof: Json) -> tuple[Fraction, Fr
     width = first + len(demands) * senders
     signals = [range(at, at + senders) for at in range(first, width, senders)]
 
+    commons = proof.get("commons", [])
+    sides = [[as_set(x[side], width, "variable") for side in SIDES] for x in commons]
+
     def closure(term: int) -> int:
+        plain = plain_closure(term & (1 << width) - 1)
+        for variable, pair in enumerate(sides, width):
+            if term >> variable & 1 and plain in (plain_closure(plain | x) for x in pair):
+                term ^= 1 << variable
+        return plain | term >> width << width
+
+    def plain_closure(term: int) -> int:
         stored = term >> sources & (1 << count) - 1
         term |= 0 if files else stored
         for u, sent in zip(demands, signals, strict=True):
@@ -1440,6 +1453,13 @@ def proved_line(system: System, master: bool, proof: Json) -> tuple[Fraction, Fr
         for variable in variables:
             if variable < first:
                 yield plain[variable]
+            elif variable >= width:
+                a, b = (
+                    union(1 << v for v in images(commons[variable - width][x], to)) for x in SIDES
+                )
+                places = [at for at, pair in enumerate(sides, width) if pair in ([a, b], [b, a])]
+                require(places, "a renaming leads to a common information that is not listed")
+                yield places[0]
             else:
                 place, sender = divmod(variable - first, senders)
                 renamed = system.renamed(demands[place], to)
@@ -1451,10 +1471,18 @@ def proved_line(system: System, master: bool, proof: Json) -> tuple[Fraction, Fr
     require(any(loads), "a line gives no load a weight")
     start = {1 << sources + k: weight for k, weight in enumerate(sizes)}
     start |= {1 << x: weight for weight, sent in zip(loads, signals, strict=True) for x in sent}
-    total = after_steps(start, proof["steps"], width, closure)
+    every = width + len(commons)
+    total = after_steps(start, proof["steps"], every, closure)
+    for variable, (common, (a, b)) in enumerate(zip(commons, sides, strict=True), width):
+        relied_on.add("common")
+        require(
+            (weight := number(common["weight"])) >= 0, "a common information's weight is negative"
+        )
+        for term, sign in [(1 << variable, 1), (a | b, 1), (a, -1), (b, -1)]:
+            total[closure(term)] -= sign * weight
     for renamed in proof["renamings"]:
         relied_on.add("renaming")
-        require(term := as_set(renamed["term"], width, "variable"), "a renaming has no term")
+        require(term := as_set(renamed["term"], every, "variable"), "a renaming has no term")
         factor = total.pop(closure(term), Fraction())
         total[closure(union(1 << v for v in images(renamed["term"], renamed["to"])))] += factor
     return sum(sizes, Fraction()) / sum(loads), known_value(total, sources, int.bit_count) / sum(
@@ -1487,8 +1515,12 @@ def check_lines(record: Json) -> list[str]:
             else proved_line(system, master, proof) == (a, c)
         )
         require(true, f"the line R >= {c} - {a} M is not what its proof gives")
-    scope = "uncoded" if any(line["proof"] is None for line in record["lines"]) else "any"
-    require(record["scope"] == f"{scope}-storage", "its scope is not that of its proofs")
+    proofs = [line["proof"] for line in record["lines"]]
+    narrower = ["uncoded storage"] * (None in proofs)
+    narrower += ["linear schemes"] * any(proof and proof.get("commons") for proof in proofs)
+    scope = " and ".join(narrower) or "any storage"
+    true = len(narrower) < 2 and record["scope"] == scope.replace(" ", "-")
+    require(true, "its scope is not that of its proofs")
     relied_on.update(["batches"] * (units > 1))
     case, claims = system.case(units, master), [f"{c * units} - {a} M" for a, c in lines]
     if "M" in record or "value" in record:
@@ -1496,7 +1528,7 @@ def check_lines(record: Json) -> list[str]:
         value = max([Fraction(), *(c * units - a * size for a, c in lines)])
         require(number(record["value"]) == value, f"it claims {record['value']} but proves {value}")
         case, claims = f"{case}, M={size}", [str(value)]
-    return [f"{case}, the worst-case load is at least {x} under {scope} storage." for x in claims]
+    return [f"{case}, the worst-case load is at least {x} under {scope}." for x in claims]
 
 
 # Files and folders ------------------------------------------------------------------------------

@@ -206,7 +206,7 @@ def _any_storage(
     verdict = _all_of([*verdicts, replace(lower, figures={}) if schemes and not bounded else lower])
     if not verdict or not (met := _where_they_meet(bounded, converse)):
         return verdict
-    over = "uncoded storage" if converse.is_uncoded else "storage"
+    over = converse.holds_for.removeprefix("any ")
     optimal = f"a scheme and a converse, which show it optimal over all {over} at M = {met}"
     return replace(verdict, statement=f"{optimal}\n{verdict.statement}")
 

@@ -52,6 +52,9 @@ def caching_command(
     ] = None,
     d2d: Annotated[bool, Option("--d2d", help="The users send, and no server.")] = False,
     uncoded: Annotated[bool, Option("--uncoded", help="Caches store no sums.")] = False,
+    linear: Annotated[
+        bool, Option("--linear", help="Let the converse assume a linear scheme.")
+    ] = False,
     scheme: Annotated[
         str | None, Option(metavar="NAME", help="man, yma, cfl or jcm, in place of a search.")
     ] = None,
@@ -101,6 +104,7 @@ def caching_command(
             storage,
             d2d=d2d,
             uncoded=uncoded,
+            linear=linear,
             scheme=scheme,
             only=only,
             start=start,

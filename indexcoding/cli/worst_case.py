@@ -56,6 +56,9 @@ def worst_case_command(
     centralized: Annotated[
         bool, Option("--centralized", help="With --coded: a master sends.")
     ] = False,
+    linear: Annotated[
+        bool, Option("--linear", help="With --coded: assume a linear scheme.")
+    ] = False,
     beyond_shannon: Annotated[
         bool, Option("--beyond-shannon", help="Let the converse use non-Shannon steps.")
     ] = False,
@@ -95,6 +98,7 @@ def worst_case_command(
             coded=coded,
             beyond_shannon=beyond_shannon,
             centralized=centralized,
+            linear=linear,
         )
     tables = found.tables()
     text = page(

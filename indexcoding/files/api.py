@@ -116,11 +116,22 @@ def _save_coded(result: CodedResult, path: PathLike) -> None:
     """A better line that the folder had is kept, and so is a scheme, under another name."""
     storage, witnesses = getattr(result, "storage", None), result.witnesses()
     schemes, converse = earlier_results(
-        path, result.system, storage, result.units_per_worker, result.uncoded
+        path,
+        result.system,
+        storage,
+        result.units_per_worker,
+        uncoded=result.uncoded,
+        linear=result.linear,
     )
     if converse and result.converse:
         lines = (*result.converse.lines, *converse.lines)
-        witnesses[CONVERSE_FILE] = replace(result.converse, lines=lines).trimmed()
+        best = replace(result.converse, lines=lines).trimmed()
+        if not all(line.is_general for line in best.lines):
+            # A higher line with a narrower scope does not replace one for any storage.
+            general = replace(converse, lines=tuple(x for x in converse.lines if x.is_general))
+            more = [line for line in general.trimmed().lines if line not in best.lines]
+            best = replace(best, lines=(*best.lines, *more))
+        witnesses[CONVERSE_FILE] = best
     loads = {scheme.storage: scheme.load for scheme in result.schemes}
     for old in (x for x in schemes if x.load < loads.get(x.storage, 0)):
         witnesses[f"scheme-M{old.storage}-R{old.load}.json".replace("/", "-")] = old
@@ -134,7 +145,13 @@ def _save_coded(result: CodedResult, path: PathLike) -> None:
 
 
 def earlier_results(
-    folder: PathLike, system: Storing, storage: Fraction | None, units: int, uncoded: bool = False
+    folder: PathLike,
+    system: Storing,
+    storage: Fraction | None,
+    units: int,
+    *,
+    uncoded: bool = False,
+    linear: bool = False,
 ) -> tuple[list[StorageScheme], CodedConverse | None]:
     """What a folder holds for this case. If it holds another, that would be lost, so it raises."""
     check_converse_place(folder, coded=True)
@@ -145,7 +162,8 @@ def earlier_results(
     others += [x for x in schemes if storage not in (None, x.storage)]
     if converse:
         stated = converse.system, converse.storage, converse.units_per_worker
-        others += [converse] * (stated != (system, storage, units) or converse.is_uncoded > uncoded)
+        is_narrower = converse.is_uncoded > uncoded or converse.is_linear_only > linear
+        others += [converse] * (stated != (system, storage, units) or is_narrower)
     others += [x for x in schemes if uncoded and x.has_sums]
     for other in others:
         case = other.system.case(other.storage, other.units_per_worker)

@@ -124,12 +124,19 @@ class RenamedRecord(TypedDict):
     to: Indices
 
 
+class CommonRecord(TypedDict):
+    weight: Exact
+    first: Indices
+    second: Indices
+
+
 class LineProofRecord(TypedDict):
     demands: Items[Indices]
     storages: Items[Exact]
     loads: Items[Exact]
     steps: Items[LineStepRecord]
     renamings: Items[RenamedRecord]
+    commons: NotRequired[Items[CommonRecord]]
 
 
 class LineRecord(TypedDict):
@@ -139,7 +146,7 @@ class LineRecord(TypedDict):
 
 
 class CodedConverseRecord(TypedDict):
-    scope: Literal["any-storage", "uncoded-storage"]
+    scope: Literal["any-storage", "uncoded-storage", "linear-schemes"]
     N: NotRequired[StrictInt]
     K: StrictInt
     q: StrictInt

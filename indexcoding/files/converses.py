@@ -9,6 +9,7 @@ from indexcoding.files.documents import CONVERSE, VERSION, Document, format_of
 from shuffle_to_graph.rationals import with_decimal
 from solvers.certificates.lines import (
     CodedConverse,
+    Common,
     Line,
     LineProof,
     LineStep,
@@ -25,8 +26,8 @@ if TYPE_CHECKING:
 CONVERSE_FILE = "converse.json"
 
 
-def steps_record(steps: Iterable[LineStep]) -> list[Document]:
-    """Shannon's inequalities, with their weights."""
+def steps_record(steps: Iterable[LineStep | Common]) -> list[Document]:
+    """Inequalities, with their weights."""
     return [step._asdict() | {"weight": str(step.weight)} for step in steps]
 
 
@@ -52,7 +53,7 @@ def converse_document(converse: CodedConverse) -> Document:
 
 
 def _scope(converse: CodedConverse) -> str:
-    return "uncoded-storage" if converse.is_uncoded else "any-storage"
+    return converse.holds_for.replace(" ", "-")
 
 
 def _line_record(proved: ProvedLine) -> Document:
@@ -65,6 +66,7 @@ def _line_record(proved: ProvedLine) -> Document:
             "loads": list(map(str, proof.loads)),
             "steps": steps_record(proof.steps),
             "renamings": [renamed._asdict() for renamed in proof.renamings],
+            **({"commons": steps_record(proof.commons)} if proof.commons else {}),
         }
     }
 
@@ -75,7 +77,8 @@ def _line_from(record: LineRecord, system: Storing) -> ProvedLine:
         return ProvedLine(line, system, None)
     weights = tuple(stated["storages"]), tuple(stated["loads"])
     renamings = tuple(Renamed(**renamed) for renamed in stated["renamings"])
-    proof = LineProof(*weights, steps_from(stated["steps"]), renamings)
+    commons = tuple(Common(**common) for common in stated.get("commons", ()))
+    proof = LineProof(*weights, steps_from(stated["steps"]), renamings, commons)
     return ProvedLine(line, system.listing(stated["demands"]), proof)
 
 

@@ -92,6 +92,8 @@ def _body(case: CodedResult) -> Iterator[str]:
     stores = (
         "whose caches are uncoded" if case.uncoded else "whatever functions of the data it stores"
     )
+    if case.converse and case.converse.is_linear_only:
+        stores = "whose storage and signals are linear functions of the data"
     master = " Here a master sends in their place." * (case.system.centralized and not files)
     yield section("Statement", "statement")
     yield paragraphs(
@@ -284,6 +286,7 @@ def _trusted(case: CodedResult) -> list[str]:
         items += [SHANNON, "that renaming keeps a term's entropy, as in Section `@sec:converse`"]
         items += ["that moving whole batches carries a line to any `q`"] * (not case.system.files)
         items += ["the count for uncoded caches"] * any(x.proof is None for x in converse.lines)
+        items += ["that two subspaces have a common information"] * converse.is_linear_only
     if case.schemes:
         items += [SPLITTING] * (not case.system.files)
         formula = any(scheme.kind == "formula" for scheme in case.schemes)
@@ -294,6 +297,7 @@ def _trusted(case: CodedResult) -> list[str]:
 def _command(case: CodedResult) -> str:
     """That which saves such witnesses."""
     size = f" -M {case.storage}" if isinstance(case, CodedWorstCase) else ""
+    size += " --linear" * case.linear
     if files := case.system.files:
         flags = " --d2d" * (not case.system.centralized) + " --uncoded" * case.uncoded
         return f"indexcoding caching -N {files} -K {case.system.workers}{size}{flags}"

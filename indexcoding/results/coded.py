@@ -25,7 +25,8 @@ class CodedResult:
     """Verified ``schemes`` and a checked ``converse``. A side that was left out is empty or None.
 
     Its ``effort`` replays the search, and the ``note`` says how to search on. If ``uncoded``, both
-    sides are for caches that store no sums.
+    sides are for caches that store no sums. If ``linear``, the converse was free to assume a linear
+    scheme, and ``scope`` says whether it does.
     """
 
     system: Storing
@@ -34,6 +35,7 @@ class CodedResult:
     converse: CodedConverse | None = None
     interrupted: bool = False
     uncoded: bool = False
+    linear: bool = False
     effort: float = field(default=0, compare=False)
     note: str = field(default="", compare=False)
 
@@ -49,7 +51,9 @@ class CodedResult:
     @property
     def scope(self) -> str:
         """What both sides hold for."""
-        return "uncoded storage" if self.uncoded else "any storage"
+        if self.uncoded:
+            return "uncoded storage"
+        return self.converse.holds_for if self.converse else "any storage"
 
     def _title(self, storage: Fraction | None) -> str:
         case = self.system.case(storage, self.units_per_worker)
@@ -212,6 +216,7 @@ class CodedCurve(CodedResult):
             system=self.system,
             units_per_worker=self.units_per_worker,
             uncoded=self.uncoded,
+            linear=self.linear,
             storage=size,
             schemes=tuple(left.shared_with(right, size) for left, right in [*pairs][:1]),
             converse=replace(self.converse, storage=size).trimmed() if self.converse else None,

@@ -37,6 +37,7 @@ def caching(
     *,
     d2d: bool = False,
     uncoded: bool = False,
+    linear: bool = False,
     scheme: str | None = None,
     only: str | None = None,
     start: Start | None = None,
@@ -51,9 +52,10 @@ def caching(
     """The worst-case load of coded caching, in files, from both sides.
 
     It is a ``CodedWorstCase``, or without a cache size M a ``CodedCurve``. With ``d2d`` the users
-    send, and with ``uncoded`` both sides are for caches that store no sums. A ``scheme`` is one of
-    ``man``, ``yma``, ``cfl`` and ``jcm``, and takes the place of the search for schemes. The other
-    arguments are those of ``worst_case``.
+    send, and with ``uncoded`` both sides are for caches that store no sums. With ``linear``, the
+    converse may hold for linear schemes alone, as the result's ``scope`` then says. A ``scheme`` is
+    one of ``man``, ``yma``, ``cfl`` and ``jcm``, and takes the place of the search for schemes. The
+    other arguments are those of ``worst_case``.
 
     >>> caching(2, 2, "1/2")
     <CodedWorstCase: at least 1, at most 1, by codes>
@@ -67,13 +69,19 @@ def caching(
 
     if not files:
         raise InputError("The number of files N must be at least 2. Choose a larger one.")
+    if uncoded and linear:
+        raise InputError(
+            "The converse for linear schemes allows coded caches. Leave one option out."
+        )
     check_caching_size(system := Caching(users, (), not d2d, files))
     ratio = None if storage is None else system.ratio(storage, 1)
-    case = Case(system, ratio, 1, **sides_of(only), with_placements=not (uncoded or scheme))
+    case = Case(
+        system, ratio, 1, **sides_of(only), with_placements=not (uncoded or scheme), linear=linear
+    )
     options = Options(CODED_BUDGET.given(time_limit, effort).start(progress), seed)
     if folder is not None:
         check_folder(folder)
-        earlier_results(folder, system, ratio, 1, uncoded)
+        earlier_results(folder, system, ratio, 1, uncoded=uncoded, linear=linear)
     given, lines = given_by(start, case)
     if uncoded and any(isinstance(x, CodedLayer) and x.placement.has_sums for x in given):
         raise InputError("The start stores sums. Leave it out, or allow coded caches.")

@@ -2,7 +2,8 @@
 
 Start from weighted copies of M >= H(storage) and R >= the sum of H(signal), and subtract positive
 multiples of Shannon's inequalities. Close each term, and rename some. All that is left must be
-known. Nothing is assumed of the storages but their size: in particular, no independence.
+known. Nothing is assumed of the storages but their size: in particular, no independence. A proof
+with common informations holds for linear schemes alone.
 """
 
 import math
@@ -15,6 +16,7 @@ from typing import NamedTuple
 
 from shuffle_to_graph.errors import check_limit
 from solvers.certificates.masks import InvalidProofError, mask_of, require_indices
+from solvers.problems.commons import with_commons
 from solvers.problems.storing import Storing
 from solvers.problems.systems import Permutation, System, bits_of
 from solvers.verdict import Verdict
@@ -22,6 +24,7 @@ from solvers.verdict import Verdict
 # Within these, a check takes seconds.
 MAX_LINE_STEPS = 20_000
 MAX_LINES = 200
+MAX_COMMONS = 200
 
 Variables = tuple[int, ...]
 
@@ -41,13 +44,39 @@ class Renamed(NamedTuple):
     to: Permutation
 
 
+class Common(NamedTuple):
+    """A variable that either side gives, and whose entropy is at least I(first; second)."""
+
+    weight: Fraction
+    first: Variables
+    second: Variables
+
+    @property
+    def sides(self) -> tuple[int, int]:
+        """As terms."""
+        return mask_of(self.first), mask_of(self.second)
+
+    def terms(self, variable: int) -> list[tuple[int, int]]:
+        """Those of the sum that is never negative, each with its factor."""
+        first, second = self.sides
+        return [(1 << variable, 1), (first | second, 1), (first, -1), (second, -1)]
+
+
 class LineProof(NamedTuple):
-    """A weight for each storage's size and each listed demand's load, and the steps from them."""
+    """A weight for each storage's size and each listed demand's load, and the steps from them.
+
+    The ``commons`` are further variables, after the system's own.
+    """
 
     storages: tuple[Fraction, ...]
     loads: tuple[Fraction, ...]
     steps: tuple[LineStep, ...]
     renamings: tuple[Renamed, ...] = ()
+    commons: tuple[Common, ...] = ()
+
+    def variables_of(self, system: System) -> System:
+        """The system with this proof's common informations."""
+        return with_commons(system, [common.sides for common in self.commons])
 
 
 class Line(NamedTuple):
@@ -89,7 +118,11 @@ def image_of(system: System, renamed: Renamed) -> int:
 
 def sum_of(system: System, proof: LineProof) -> dict[int, Fraction]:
     """Closed terms with factors. The weighted sizes and loads are at least their sum."""
-    total = defaultdict[int, Fraction](Fraction)
+    total, first = defaultdict[int, Fraction](Fraction), system.width
+    system = proof.variables_of(system)
+    for variable, common in enumerate(proof.commons, first):
+        for term, factor in common.terms(variable):
+            total[system.closed(term)] -= common.weight * factor
     for k, weight in enumerate(proof.storages):
         total[system.closed(1 << system.storage(k))] += weight
     for demand, weight in enumerate(proof.loads):
@@ -110,7 +143,7 @@ def line_of(system: System, proof: LineProof) -> Line:
     height = Fraction()
     for term, weight in sum_of(system, proof).items():
         if (entropy := system.entropy(term)) is None:
-            names = ",".join(map(system.name, bits_of(term)))[:80]
+            names = ",".join(map(proof.variables_of(system).name, bits_of(term)))[:80]
             raise InvalidProofError(f"Its inequalities do not add up: H({names}) is left over.")
         height += weight * entropy
     return Line(Fraction(sum(proof.storages)) / sum(proof.loads), height / sum(proof.loads))
@@ -122,13 +155,20 @@ def _check_form(system: System, proof: LineProof) -> None:
     fitting = (len(proof.storages), len(proof.loads)) == system.counts[1:3]
     if not (fitting and _are_weights((*proof.storages, *proof.loads)) and any(proof.loads)):
         raise InvalidProofError("It needs a weight of 0 or more for each storage and each load.")
+    check_limit(len(proof.commons), MAX_COMMONS, "common informations in a proof", "Use fewer.")
+    for weight, first, second in proof.commons:
+        for side in (first, second):
+            require_indices(side, system.width, "the variable")
+        if not _are_weights([weight]):
+            raise InvalidProofError("A common information needs a weight of 0 or more.")
+    width = system.width + len(proof.commons)
     for weight, given, parts in proof.steps:
         if not (_are_weights([weight]) and weight and len(parts) > 1):
             raise InvalidProofError("Each step needs a positive weight and two parts.")
         for variables in (given, *parts):
-            require_indices(variables, system.width, "the variable")
+            require_indices(variables, width, "the variable")
     for renamed in proof.renamings:
-        require_indices(renamed.term, system.width, "the variable")
+        require_indices(renamed.term, width, "the variable")
         if not renamed.term:
             raise InvalidProofError("A renaming has no term.")
 
@@ -151,6 +191,11 @@ class ProvedLine(NamedTuple):
     def of(cls, system: Storing, proof: LineProof) -> "ProvedLine":
         """With the line that the checker finds."""
         return cls(line_of(system, proof), system, proof)
+
+    @property
+    def is_general(self) -> bool:
+        """Whether it holds for any storage and all codes."""
+        return self.proof is not None and not self.proof.commons
 
 
 @dataclass(frozen=True, repr=False)
@@ -200,15 +245,27 @@ class CodedConverse:
         return any(x.proof is None for x in self.lines)
 
     @property
+    def is_linear_only(self) -> bool:
+        """Whether a line holds only where the storage and the signals are linear."""
+        return any(x.proof and x.proof.commons for x in self.lines)
+
+    @property
+    def holds_for(self) -> str:
+        """The schemes that it bounds, in two words."""
+        if self.is_linear_only:
+            return "linear schemes"
+        return "uncoded storage" if self.is_uncoded else "any storage"
+
+    @property
     def scope(self) -> str:
         """What the bound holds for."""
         case = self.system.case(self.storage, self.units_per_worker)
-        storage, of = "uncoded" if self.is_uncoded else "any", "of" if self.system.files else "with"
-        return f"the worst case {of} {case}, under {storage} storage and all codes"
+        schemes = self.holds_for + " and all codes" * (not self.is_linear_only)
+        return f"the worst case {'of' if self.system.files else 'with'} {case}, under {schemes}"
 
     def __repr__(self) -> str:
         claim = f"{len(self.lines)} line(s)" if self.value is None else f"at least {self.value}"
-        return f"<CodedConverse: {claim}, for {'uncoded' if self.is_uncoded else 'any'} storage>"
+        return f"<CodedConverse: {claim}, for {self.holds_for}>"
 
 
 def corners_of(lines: Iterable[Line], least: Fraction, most: Fraction) -> list[Fraction]:
@@ -246,6 +303,8 @@ def verify_coded_converse(converse: CodedConverse) -> Verdict:
     most = converse.system.storages[1] * units
     converse.system.ratio(most if converse.storage is None else converse.storage, units)
     check_limit(len(converse.lines), MAX_LINES, "lines in a converse", "Use fewer.")
+    if converse.is_uncoded and converse.is_linear_only:
+        return Verdict(False, "It mixes lines for uncoded storage with lines for linear schemes.")
     for line, system, proof in converse.lines:
         if system.listing(()) != converse.system:
             return Verdict(False, "A line is for another size, or for other senders.")

@@ -51,7 +51,7 @@ class System(ABC):
         """All that keep the system, whatever demands are listed."""
         return [()]
 
-    def meaning(self, variable: int, renaming: Permutation) -> tuple[int | Demand, int]:
+    def meaning(self, variable: int, renaming: Permutation) -> object:
         """What a variable becomes, listed or not: its kind or its demand, and whose it is."""
         return 0, variable
 

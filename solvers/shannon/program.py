@@ -7,7 +7,7 @@ prove a line that holds for every M.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import product
@@ -17,9 +17,19 @@ from scipy import sparse
 
 from shuffle_to_graph.orbits import Indices
 from solvers.bounds.entropy.program import exact_prices
-from solvers.certificates.lines import LineProof, LineStep, Renamed, line_of, sum_of, terms_of
+from solvers.certificates.lines import (
+    Common,
+    LineProof,
+    LineStep,
+    Renamed,
+    line_of,
+    sum_of,
+    terms_of,
+)
 from solvers.numerics.clock import Clock
-from solvers.numerics.lp import SparseMatrix
+from solvers.numerics.interior import central_optimum
+from solvers.numerics.lp import Floats, SparseMatrix
+from solvers.problems.commons import Sides, with_commons
 from solvers.problems.systems import System, bits_of
 from solvers.shannon.views import Lattice, Symmetries, View
 
@@ -33,13 +43,19 @@ _ROOM = 1e-8
 _MOST_PAIRS = 400_000
 # Nobody would read a longer proof, with shortcuts or without.
 _MOST_STEPS_TO_SHORTEN = 50
+# Far above the error of the interior-point method.
+_VIOLATION = 1e-5
+
+Entropies = dict[int, float]
+"""By key, which is the same in every LP of a system."""
 
 
 class LineProgram:
     """Column 0 is a constant, and column 1 the load. Each row is a sum that is not negative."""
 
     def __init__(self, system: System, clock: Clock, symmetries: Symmetries | None = None) -> None:
-        self.system, self._clock = system, clock
+        self.system = self._base = system
+        self._clock, self._pairs = clock, list[Sides]()
         self._symmetries = symmetries or Symmetries(system)
         # By key, and by term.
         self._columns, self._terms = dict[int, int](), dict[int, int]()
@@ -54,12 +70,15 @@ class LineProgram:
 
     def add_view(self, view: View) -> bool:
         """All its inequalities. False, with none added, if it is too large or the clock ends."""
-        if not (lattice := Lattice(self.system, view)).fill(self._clock):
-            return False
-        before = self._columns.copy()
-        columns, values = self._places(lattice.terms)
-        if self.unknowns > MAX_UNKNOWNS:
-            self._columns = before
+        before = self._columns.copy(), self._pairs, self.system, self._symmetries
+        if fresh := [sides for sides in view.commons if sides not in self._pairs]:
+            self._pairs = [*self._pairs, *fresh]
+            self.system = with_commons(self._base, self._pairs)
+            self._symmetries = Symmetries(self.system)
+        if is_filled := (lattice := Lattice(self.system, view)).fill(self._clock):
+            columns, values = self._places(lattice.terms)
+        if not is_filled or self.unknowns > MAX_UNKNOWNS:
+            self._columns, self._pairs, self.system, self._symmetries = before
             return False
         self._terms.update(zip(lattice.terms, columns.tolist(), strict=True))
         for parts, terms in lattice.inequalities():
@@ -132,9 +151,61 @@ class LineProgram:
         self._clock.spend(200 + columns.size / 15 + len(self._seen) / 12)
         return np.asarray(kept)
 
+    def centre(self, storage: Fraction) -> tuple[float, Entropies] | None:
+        """The least load at this M, and entropies that allow it, far from any row that is slack."""
+        matrix, bounds = self._rows(storage)
+        if not (found := central_optimum(self._costs, matrix, bounds, self._clock, above=-1)):
+            return None
+        return found.cost, {key: found.values[at - 1] for key, at in self._columns.items()}
+
+    def entropies_of(self, terms: Sequence[int], known: Entropies) -> dict[int, float]:
+        """Those of closed terms that this LP has."""
+        columns, values = self._places(terms)
+        by_column = np.array([1, 0, *map(known.__getitem__, self._columns)])
+        self._clock.spend(100 + len(by_column) / 5)
+        return dict(zip(terms, by_column[columns] * values, strict=True))
+
+    def rules_out(self, known: Entropies) -> bool:
+        """Whether some row fails at these entropies, whatever the other terms have."""
+        blocks = (*self._common_rows(), *self._blocks)
+        matrix = sparse.vstack([self._matrix(*block) for block in blocks], format="csc")
+        point = np.array([1, 0, *(known.get(key, np.nan) for key in self._columns)])
+        free, sums = matrix[:, np.isnan(point)].tocsr(), matrix @ np.nan_to_num(point)
+        kept = (np.diff(free.indptr) > 0) | (sums < -_VIOLATION)
+        self._clock.spend(2_000 + matrix.nnz / 5)
+        if not kept.any():
+            return False
+        # The last unknown is how far a row may fall short. It is at least 0.
+        slack = np.ones((int(kept.sum()), 1))
+        rows = sparse.block_array([[free[kept], slack], [None, [[1]]]], format="csr")
+        costs, bounds = np.append(np.zeros(free.shape[1]), 1), np.append(-sums[kept], 0)
+        return bool(central_optimum(costs, rows, bounds, self._clock, above=_VIOLATION))
+
     def solve(self, storage: Fraction, above: Fraction) -> LineProof | None:
         """A proof, not checked, of the highest line at this M; None unless that is ``above``."""
-        system, clock = self.system, self._clock
+        (matrix, bounds), (_, storages, demands, _) = self._rows(storage), self.system.counts
+        prices = exact_prices(self._costs, matrix, bounds, self._clock, above=float(above) + _GAIN)
+        if not prices:
+            return None
+        first = storages + demands + len(self._pairs)
+        weights = tuple(prices.pop(row, Fraction()) for row in range(first))
+        starts = np.cumsum([first, *(len(columns) for columns, _ in self._blocks)])
+        steps = tuple(
+            self._steps[block](row - int(starts[block]))._replace(weight=weight)
+            for row, weight in prices.items()
+            for block in [int(np.searchsorted(starts, row, side="right")) - 1]
+        )
+        commons = tuple(map(_common, self._pairs, weights[storages + demands :]))
+        loads = weights[storages : storages + demands]
+        return self.with_renamings(LineProof(weights[:storages], loads, steps, (), commons))
+
+    @property
+    def _costs(self) -> Indices:
+        return np.eye(1, self.unknowns, dtype=int).ravel()
+
+    def _rows(self, storage: Fraction) -> tuple[SparseMatrix, Floats]:
+        """The sizes come first, then the loads, the common informations and the steps."""
+        system = self.system
         _, storages, demands, _ = system.counts
         sums = [[system.storage(k)] for k in range(storages)]
         sums += [list(system.signals(demand)) for demand in range(demands)]
@@ -143,22 +214,17 @@ class LineProgram:
             columns, values = self._places([system.closed(1 << v) for v in variables])
             load = int(place >= storages)
             limits.append((np.array([[1, *columns]]), np.array([[load, *-values]])))
-        matrix = sparse.vstack([self._matrix(*b) for b in (*limits, *self._blocks)], format="csr")
+        blocks = (*limits, *self._common_rows(), *self._blocks)
+        matrix = sparse.vstack([self._matrix(*block) for block in blocks], format="csr")
         bounds = -matrix[:, [0]].toarray().ravel().astype(float)
         bounds[:storages] -= float(storage)
-        bounds -= _ROOM
-        costs = np.eye(1, self.unknowns, dtype=int)[0]
-        prices = exact_prices(costs, matrix[:, 1:], bounds, clock, above=float(above) + _GAIN)
-        if not prices:
-            return None
-        weights = tuple(prices.pop(row, Fraction()) for row in range(len(sums)))
-        starts = np.cumsum([len(sums), *(len(columns) for columns, _ in self._blocks)])
-        steps = tuple(
-            self._steps[block](row - int(starts[block]))._replace(weight=weight)
-            for row, weight in prices.items()
-            for block in [int(np.searchsorted(starts, row, side="right")) - 1]
-        )
-        return self.with_renamings(LineProof(weights[:storages], weights[storages:], steps))
+        return matrix[:, 1:], bounds - _ROOM
+
+    def _common_rows(self) -> Iterator[tuple[Indices, Indices]]:
+        for variable, sides in enumerate(self._pairs, self._base.width):
+            terms, factors = zip(*_common(sides).terms(variable), strict=True)
+            columns, values = self._places(list(map(self.system.closed, terms)))
+            yield columns[None], (values * factors)[None]
 
     def _matrix(self, columns: Indices, values: Indices) -> SparseMatrix:
         places = np.repeat(np.arange(len(columns)), columns.shape[1]), columns.ravel()
@@ -168,7 +234,7 @@ class LineProgram:
 
     def with_renamings(self, proof: LineProof) -> LineProof:
         """Of the terms that do not cancel as they stand, each goes to the first with its key."""
-        left = [t for t, x in sum_of(self.system, proof).items() if self.system.entropy(t) is None]
+        left = [t for t, x in sum_of(self._base, proof).items() if self.system.entropy(t) is None]
         keys, first = self._symmetries.keys(left, self._clock).tolist(), dict[int, int]()
         renamings = tuple(
             Renamed(_listed(term), self._symmetries.between(term, first[key], self._clock))
@@ -180,6 +246,10 @@ class LineProgram:
 
 def _step(lattice: Lattice, given: Indices, parts: Indices, row: int) -> LineStep:
     return lattice.step(int(given[row]), parts[row].tolist())
+
+
+def _common(sides: Sides, weight: Fraction = Fraction(1)) -> Common:
+    return Common(weight, _listed(sides[0]), _listed(sides[1]))
 
 
 def _listed(term: int) -> tuple[int, ...]:

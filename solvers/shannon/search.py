@@ -19,12 +19,13 @@ Line(slope=Fraction(3, 1), height=Fraction(6, 1))
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, takewhile, zip_longest
 
 import numpy as np
 
 from shuffle_to_graph.orbits import Indices
 from solvers.certificates.lines import (
+    Common,
     LineProof,
     LineStep,
     ProvedLine,
@@ -35,6 +36,7 @@ from solvers.certificates.lines import (
 from solvers.numerics.clock import Clock
 from solvers.problems.storing import MAX_DEMANDS, Storing
 from solvers.problems.systems import Sums, bits_of
+from solvers.shannon.linear import add_commons
 from solvers.shannon.program import LineProgram
 from solvers.shannon.views import View
 
@@ -66,17 +68,27 @@ def stages_of(system: Storing) -> int:
 
 
 def best_line(
-    system: Storing, stage: int, storage: Fraction, above: Fraction, clock: Clock
+    system: Storing,
+    stage: int,
+    storage: Fraction,
+    above: Fraction,
+    clock: Clock,
+    *,
+    linear: bool = False,
 ) -> ProvedLine | None:
-    """The highest line of a stage at this M, if that is ``above``."""
+    """The highest line of a stage at this M, if that is ``above``.
+
+    If ``linear``, it may use common informations, and then holds for linear schemes alone.
+    """
     listed = system.listing(system.every_demand() if system.files and stage else system.kinds())
     program = LineProgram(listed, clock)
-    for view in _caching_views(listed, stage, clock) if system.files else _views(listed, stage):
-        if not program.add_view(view):
-            break
+    views = _caching_views(listed, stage, clock) if system.files else _views(listed, stage)
+    added = list(takewhile(program.add_view, views))
+    if linear:
+        add_commons(program, listed, added, storage, clock)
     if not (proof := program.solve(storage, above)):
         return None
-    return _without_spare_demands(listed, program.shortened(proof, storage))
+    return _tidied(listed, proof if proof.commons else program.shortened(proof, storage))
 
 
 def _views(system: Storing, stage: int) -> Iterator[View]:
@@ -136,17 +148,21 @@ def steps_for_sums(system: Sums, above: Fraction, clock: Clock) -> Iterator[Line
                 yield program.shortened(proof, Fraction())
 
 
-def _without_spare_demands(system: Storing, proof: LineProof) -> ProvedLine:
+def _tidied(system: Storing, proof: LineProof) -> ProvedLine:
+    """Without the demands and the common informations that it does not use."""
     used = {v for step in proof.steps for part in (step.given, *step.parts) for v in part}
+    commons = {v: x for v, x in enumerate(proof.commons, system.width) if x.weight or v in used}
+    used.update(v for common in commons.values() for v in (*common.first, *common.second))
     kept = [d for d, w in enumerate(proof.loads) if w or not used.isdisjoint(system.signals(d))]
-    variables = [*range(system.signal(0, 0)), *(v for d in kept for v in system.signals(d))]
+    signals = (v for d in kept for v in system.signals(d))
+    variables = [*range(system.signal(0, 0)), *signals, *commons]
     place = {variable: place for place, variable in enumerate(variables)}
 
     def moved(term: Variables) -> Variables:
         return tuple(map(place.__getitem__, term))
 
     # In whole numbers, as a reader would write them.
-    weights = [*proof.storages, *proof.loads, *(step.weight for step in proof.steps)]
+    weights = [*proof.storages, *proof.loads, *(x.weight for x in proof.steps + proof.commons)]
     scale = math.lcm(*(weight.denominator for weight in weights))
     return ProvedLine.of(
         system.listing(system.demands[d] for d in kept),
@@ -158,5 +174,6 @@ def _without_spare_demands(system: Storing, proof: LineProof) -> ProvedLine:
                 for weight, given, parts in proof.steps
             ),
             tuple(Renamed(moved(term), to) for term, to in proof.renamings),
+            tuple(Common(w * scale, moved(a), moved(b)) for w, a, b in commons.values()),
         ),
     )

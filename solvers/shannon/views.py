@@ -23,6 +23,7 @@ from numpy.typing import NDArray
 from shuffle_to_graph.orbits import Indices
 from solvers.certificates.lines import LineStep
 from solvers.numerics.clock import Clock
+from solvers.problems.commons import Sides, WithCommons
 from solvers.problems.systems import Permutation, Sums, System, bits_of
 
 Keys = NDArray[np.uint64]
@@ -34,7 +35,7 @@ _CHUNK = 2_000_000
 
 
 class View(NamedTuple):
-    """Terms are unions of ``generators`` and of the signals of ``demands``.
+    """Terms are unions of ``generators``, of the signals of ``demands``, and of ``commons``.
 
     Of each demand, a term has all signals, or at most ``free`` that it does not give otherwise.
     """
@@ -42,6 +43,7 @@ class View(NamedTuple):
     generators: tuple[int, ...]
     demands: tuple[int, ...]
     free: int
+    commons: tuple[Sides, ...] = ()
 
 
 class Symmetries:
@@ -89,6 +91,8 @@ class Lattice:
         # With every signal free, their union follows from the others.
         whole = [sum(signals) for signals in self._signals if len(signals) > view.free + 1]
         self.generators = list(dict.fromkeys([*view.generators, *each, *whole]))
+        if isinstance(system, WithCommons):
+            self.generators += [1 << system.common(sides) for sides in view.commons]
         self.terms, self._joins = [system.closed(0)], list[list[int]]()
 
     def fill(self, clock: Clock) -> bool:

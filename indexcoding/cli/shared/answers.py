@@ -104,7 +104,8 @@ def coded_answer(found: CodedResult) -> list[str]:
     if isinstance(found, CodedCurve):
         return _curve_answer(found, rival)
     assert isinstance(found, CodedWorstCase)
-    name = "The worst-case load" if system.files or system.centralized else "R*"
+    is_the_objective = not (system.files or system.centralized) and found.scope == "any storage"
+    name = "R*" if is_the_objective else "The worst-case load"
     theirs = f"{rival}, for uncoded storage, takes {_brief(found.paper_upper, down=False)}."
     theirs += _BY_FORMULA * (found.upper_kind == "formula")
     return [_two_sides(name, found.upper, found.lower, found.scope), theirs]

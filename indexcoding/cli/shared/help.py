@@ -11,7 +11,7 @@ from indexcoding.cli.shared.file_options import FileOptions
 _PROBLEM = [
     *("file", "files", "workers", "users", "storage", "units_per_worker", "units", "cycles"),
     *("before", "after", "random", "shuffle", "epoch", "placement", "named", "problem", "every"),
-    *("index", "senders", "centralized", "coded", "d2d", "uncoded", "demand"),
+    *("index", "senders", "centralized", "coded", "d2d", "uncoded", "linear", "demand"),
     *("objective", "costs", "capacities", "weights"),
 ]
 _GROUPS = {

@@ -30,13 +30,15 @@ class LineTask:
     above: Fraction
     effort: float
     deadline: float
+    linear: bool = False
     is_foreign = False
 
     @property
     def description(self) -> Document:
         """What decides its result."""
         case = self.system.case(self.ratio)
-        return {"kind": "line", "case": case, "stage": self.stage, "above": str(self.above)}
+        kind = "linear line" if self.linear else "line"
+        return {"kind": kind, "case": case, "stage": self.stage, "above": str(self.above)}
 
     @cached_property
     def key(self) -> str:
@@ -48,7 +50,7 @@ class LineTask:
         from solvers.shannon.search import best_line
 
         clock = Clock(self.deadline - time.time(), effort=self.effort)
-        line = best_line(self.system, self.stage, self.ratio, self.above, clock)
+        line = best_line(self.system, self.stage, self.ratio, self.above, clock, linear=self.linear)
         found = [CodedConverse(self.system, (line,))] if line and not clock.expired else []
         return outcome_of(clock), {"witnesses": list(map(converse_document, found))}
 
@@ -72,6 +74,8 @@ class Lines:
         shop: Workshop,
         ratio: Fraction | None,
         ceiling: Callable[[Fraction], Fraction],
+        *,
+        linear: bool = False,
     ) -> None:
         """At one M/q, or at all. No LP is solved where the converse has met the ``ceiling``."""
         system, clock, queue = self.converse.system, shop.clock, shop.queue("lines")
@@ -79,7 +83,7 @@ class Lines:
         while not clock.is_over and len(self.converse.lines) < MAX_LINES:
             places = [m for m, _ in self.converse.corners] if ratio is None else [ratio]
             tasks = [
-                LineTask(system, stage, m, self.converse.at(m), clock.effort_left, deadline)
+                LineTask(system, stage, m, self.converse.at(m), clock.effort_left, deadline, linear)
                 for m in places
                 if m not in tried and self.converse.at(m) < ceiling(m)
             ]
@@ -89,7 +93,9 @@ class Lines:
             queue.add(tasks)
             for task in tasks:
                 at = f"{decimal(task.above, down=True)} at M/q = {float(task.ratio):.4g}"
-                if counted(queue, task, f"converse: stage {stage + 1}, from {at}"):
+                if counted(
+                    queue, task, f"{'linear ' * linear}converse: stage {stage + 1}, from {at}"
+                ):
                     self._take(queue.store.witnesses(task.key, checked_converse), clock)
 
     def _take(self, found: list[CodedConverse], clock: Clock) -> None:

@@ -10,6 +10,7 @@ All count their work on one clock, in this order.
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -38,7 +39,8 @@ _WORKERS_WITH_QUICK_LINES = 4
 class Case(NamedTuple):
     """Without a ``ratio`` M/q, the whole curve. A side that is not asked for is left out.
 
-    Coded placements are sought only ``with_placements``.
+    Coded placements are sought only ``with_placements``. If ``linear``, the converse need hold for
+    linear schemes alone.
     """
 
     system: Storing
@@ -47,6 +49,7 @@ class Case(NamedTuple):
     codes: bool = True
     converse: bool = True
     with_placements: bool = True
+    linear: bool = False
 
 
 def given_by(start: Start | None, case: Case) -> tuple[list[Layer], list[ProvedLine]]:
@@ -62,7 +65,8 @@ def given_by(start: Start | None, case: Case) -> tuple[list[Layer], list[ProvedL
         raise InputError(f"The start is for {other.case()}. Give one for {system.case()}.")
     layers = (layer for scheme in schemes for layer in scheme.layers)
     usable = [layer for layer in layers if case.units == 1 or not isinstance(layer, CodedLayer)]
-    return usable, [line for x in converses for line in x.lines if line.proof]
+    lines = (line for x in converses for line in x.lines if line.proof)
+    return usable, [line for line in lines if case.linear or line.is_general]
 
 
 def _witnesses_of(start: Start | None) -> tuple[Sequence[StorageScheme], CodedConverse | None]:
@@ -125,7 +129,10 @@ class BothSides:
             case.converse or case.system.workers <= _WORKERS_WITH_QUICK_LINES
         ) and not self.is_closed:
             for stage in self._lines.stages[stages]:
-                self._lines.search(stage, self.shop, case.ratio, self.load_at)
+                search = partial(self._lines.search, stage, self.shop, case.ratio, self.load_at)
+                search()
+                if case.linear:
+                    search(linear=True)
 
     def _floor(self, ratio: Fraction) -> Fraction:
         return self._lines.converse.at(ratio)
@@ -161,6 +168,7 @@ class BothSides:
             "schemes": tuple(schemes),
             "converse": lines if self.case.converse else None,
             "interrupted": clock.interrupted,
+            "linear": self.case.linear,
             "effort": clock.effort,
             "note": "; ".join(remarks(clock)) * (not self.is_closed),
         }

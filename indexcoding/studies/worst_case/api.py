@@ -87,6 +87,7 @@ def worst_case(
     coded: bool = False,
     centralized: bool = False,
     beyond_shannon: bool = False,
+    linear: bool = False,
 ) -> Any:
     """The worst-case load from both sides. The search ends early if the two sides meet.
 
@@ -102,6 +103,7 @@ def worst_case(
     The answer is a ``WorstCase``, for uncoded storage. With ``coded``, both sides are for any
     storage, and it is a ``CodedWorstCase``, or without an M a ``CodedCurve``. Then ``start`` may be
     a storage scheme, ``only`` leaves the other side out, and with ``centralized`` a master sends.
+    With ``linear``, the converse may hold for linear schemes alone, as its ``scope`` then says.
 
     >>> worst_case(3, "3/2", coded=True)
     <CodedWorstCase: at least 3/2, at most 3/2, by codes>
@@ -112,8 +114,9 @@ def worst_case(
     """
     if coded and beyond_shannon:
         raise InputError("Steps beyond Shannon's are for uncoded storage. Leave one option out.")
-    if not coded and (storage is None or centralized):
+    if not coded and (storage is None or centralized or linear):
         what = "A master" if centralized else "The whole curve, with no M,"
+        what = "The converse for linear schemes" if linear else what
         raise InputError(f"{what} is for any storage. Add --coded, or in Python coded=True.")
     ratio = storage_ratio(
         workers, units_per_worker, units_per_worker if storage is None else storage
@@ -133,9 +136,11 @@ def worst_case(
         system, small = Shuffling(workers, (), centralized), workers < _WORKERS_WORTH_PROCESSES
         listed = units_per_worker == 1 and workers <= MAX_WORKERS_WITH_CODES
         size = None if storage is None else ratio
-        case = Case(system, size, units_per_worker, **sides, with_placements=listed)
+        case = Case(system, size, units_per_worker, **sides, with_placements=listed, linear=linear)
         if folder is not None:
-            earlier_results(folder, system, size and size * units_per_worker, units_per_worker)
+            earlier_results(
+                folder, system, size and size * units_per_worker, units_per_worker, linear=linear
+            )
         with workshop(options.clock, folder, processes, scheduler, small) as shop:
             answer = CodedSearch(case, start, shop, seed).run()
         if folder is not None:

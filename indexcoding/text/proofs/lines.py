@@ -41,6 +41,11 @@ _SHANNON = (
     "Each step says that `H(U,W) + H(V,W) >= H(U,V,W) + H(W)`, with two parts or more, or that "
     "`H(U,W) >= H(W)`."
 )
+_COMMON = (
+    "In a linear scheme, each set of variables is a subspace. The intersection of two is their "
+    "common information: either gives it, its entropy is their mutual information, and a renaming "
+    "takes it to that of the renamed sets."
+)
 _WORKED = (
     "A step given `W` is submodularity: `H(W,Y_1) + H(W,Y_2) >= H(W,Y_1,Y_2) + H(W)`, or the same "
     "with more parts. Under each step, its terms are reduced in turn, and the numbered line is the "
@@ -61,6 +66,9 @@ _COUNTING = (
     "the bits of its file that none of the first i has. If the users send, the first hears on "
     "average only `(K-1)/K` of the load. Average over all renamings, for a bit that t users store."
 )
+
+_Sides = list[list[tuple[int, int]]]
+"""The terms with their factors, on the left of an inequality and on its right."""
 
 
 def converse_prose(
@@ -158,7 +166,23 @@ def _line_prose(proved: ProvedLine, most_steps: float, label: str) -> Prose:
         return [say(f"Its proof has {steps} steps, which are in the converse's file.")]
     proof = proved.proof
     shown = _in_full(system, proof, label) if label else _steps_prose(system, proof)
-    return [*_demand_lines(system), *shown]
+    return [*_demand_lines(system), *_common_lines(system, proof), *shown]
+
+
+def _common_lines(system: Storing, proof: LineProof) -> Prose:
+    wider = proof.variables_of(system)
+    meets = [
+        f"`{wider.name(variable)}` is that of `({_listed(system, a)})` and `({_listed(system, b)})`"
+        for variable, (a, b) in enumerate((x.sides for x in proof.commons), system.width)
+    ]
+    return [say(f"{_COMMON} Here {'; '.join(meets)}.")] * bool(meets)
+
+
+def _common_sides(system: System, proof: LineProof) -> Iterator[tuple[Fraction, _Sides]]:
+    """The weight and the inequality of each common information that has one."""
+    for variable, common in enumerate(proof.commons, system.width):
+        if common.weight:
+            yield common.weight, _sides(common.terms(variable))
 
 
 def _demand_lines(system: Storing) -> Prose:
@@ -177,10 +201,10 @@ class _Names:
     """h1, h2, ... for the terms whose entropy is unknown, and the forms in which each appears."""
 
     def __init__(self, system: System, proof: LineProof) -> None:
-        self._system, self._parents = system, dict[int, int]()
+        self._system, self._parents = proof.variables_of(system), dict[int, int]()
         self.forms: dict[int, dict[str, None]] = {}
         for renamed in proof.renamings:
-            a, b = map(self._root, (mask_of(renamed.term), image_of(system, renamed)))
+            a, b = map(self._root, (mask_of(renamed.term), image_of(self._system, renamed)))
             self._parents |= {a: b} if a != b else {}
 
     def _root(self, term: int) -> int:
@@ -222,8 +246,9 @@ def _steps_prose(system: System, proof: LineProof) -> Prose:
     for name, weight, variables in _limits(system, proof):
         whole = " + ".join(names.written(1 << v) for v in variables)
         add(weight, f"{name} >= {whole}", name, names.short((1 << v, 1) for v in variables))
-    for step in _in_order(proof):
-        add(step.weight, _stated(names, step), *map(names.short, _sides(step)))
+    steps = ((step.weight, _sides(terms_of(step))) for step in _in_order(proof))
+    for weight, sides in (*_common_sides(system, proof), *steps):
+        add(weight, _stated(names, sides), *map(names.short, sides))
     equal = (
         Line(joined(" = ", map(Math, [f"h{number}", *forms])), 1)
         for number, forms in enumerate(names.forms.values(), 1)
@@ -251,9 +276,8 @@ def _in_order(proof: LineProof) -> list[LineStep]:
     return sorted(proof.steps, key=lambda step: mask_of(step.given).bit_count())
 
 
-def _stated(names: _Names, step: LineStep) -> str:
-    sides = (signed_sum((x, names.written(t)) for t, x in side) for side in _sides(step))
-    return " >= ".join(sides)
+def _stated(names: _Names, sides: _Sides) -> str:
+    return " >= ".join(signed_sum((x, names.written(t)) for t, x in side) for side in sides)
 
 
 class _Reductions:
@@ -261,12 +285,13 @@ class _Reductions:
 
     def __init__(self, system: Storing, proof: LineProof) -> None:
         self._system, self.names = system, _Names(system, proof)
+        self._wider = wider = proof.variables_of(system)
         self._shown: set[str] = set()
         # For a closed term: the term that defines its unknown, and the renaming that gives that.
         self._ways: dict[int, tuple[int, Permutation]] = {}
         self._links = defaultdict[int, list[tuple[int, Permutation]]](list)
         for renamed in proof.renamings:
-            a, b = map(system.closed, (mask_of(renamed.term), image_of(system, renamed)))
+            a, b = map(wider.closed, (mask_of(renamed.term), image_of(wider, renamed)))
             self._links[b].append((a, tuple(renamed.to)))
             self._links[a].append((b, tuple(map(renamed.to.index, range(len(renamed.to))))))
 
@@ -281,7 +306,7 @@ class _Reductions:
                 yield self._first_time(term, value)
 
     def _first_time(self, term: int, value: str) -> Formula:
-        system, names = self._system, self.names
+        system, names = self._wider, self.names
         closed, bare, forms = system.closed(term), names.bare(term), [names.written(term)]
         if system.entropy(closed) is not None:
             gives = f"gives `{_listed(system, closed)}`" if closed != bare else "independence"
@@ -340,18 +365,24 @@ def _in_full(system: Storing, proof: LineProof, label: str) -> Prose:
         stated = f"{name} >= {' + '.join(map(names.written, terms))}"
         short = f"{name} >= {names.short((term, 1) for term in terms)}"
         add("storage" if name == "M" else "load", stated, terms, short, weight)
-    for step in _in_order(proof):
-        sides, given = _sides(step), _listed(system, names.bare(mask_of(step.given)))
-        rule = f"given `{given}`" if given else "subadditivity"
-        rule = "monotonicity" if len(sides[0]) == 1 else rule
+
+    def add_step(rule: str, sides: _Sides, weight: Fraction) -> None:
         terms = [term for side in sides for term, _ in side]
-        add(rule, _stated(names, step), terms, " >= ".join(map(names.short, sides)), step.weight)
+        add(rule, _stated(names, sides), terms, " >= ".join(map(names.short, sides)), weight)
+
+    for weight, sides in _common_sides(system, proof):
+        add_step("common information", sides, weight)
+    for step in _in_order(proof):
+        sides = _sides(terms_of(step))
+        given = _listed(proof.variables_of(system), names.bare(mask_of(step.given)))
+        rule = f"given `{given}`" if given else "subadditivity"
+        add_step("monotonicity" if len(sides[0]) == 1 else rule, sides, step.weight)
     added = f"Add `@{label}-1` to `@{label}-{len(lines)}`, each times its weight."
     return [*lines, say(f"{added} Every `h` cancels, and the line is left.")]
 
 
-def _sides(step: LineStep) -> list[list[tuple[int, int]]]:
+def _sides(terms: Iterable[tuple[int, int]]) -> _Sides:
     total = defaultdict[int, int](int)
-    for term, factor in terms_of(step):
+    for term, factor in terms:
         total[term] += factor
     return [[(t, sign * x) for t, x in total.items() if t and sign * x > 0] for sign in (1, -1)]
