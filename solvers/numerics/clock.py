@@ -17,7 +17,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from solvers.numerics.interrupts import may_take_over_interrupts
+from solvers.numerics.interrupts import may_take_over_interrupts, raise_held_interrupt
 
 Progress = Callable[[str], None]
 
@@ -206,6 +206,7 @@ class Clock:
                 raise KeyboardInterrupt
             self.interrupt()
 
+        raise_held_interrupt()
         previous = signal.signal(signal.SIGINT, on_interrupt)
         try:
             yield

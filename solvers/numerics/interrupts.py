@@ -19,23 +19,36 @@ _RETRY_SECONDS = 0.02
 class _PatientHandler:
     def __init__(self) -> None:
         self._waiting_since: float | None = None
+        self._retry: threading.Timer | None = None
 
     def __call__(self, number: int, frame: FrameType | None) -> None:
         while frame and not frame.f_code.co_filename.startswith("<frozen importlib"):
             frame = frame.f_back
         self._waiting_since = self._waiting_since or time.monotonic()
         if frame is None or time.monotonic() - self._waiting_since > _PATIENCE_SECONDS:
+            self.release()
+        self._retry = threading.Timer(_RETRY_SECONDS, _thread.interrupt_main)
+        self._retry.daemon = True
+        self._retry.start()
+
+    def release(self) -> None:
+        if self._waiting_since is not None:
             self._waiting_since = None
+            if self._retry:
+                self._retry.cancel()
             raise KeyboardInterrupt
-        retry = threading.Timer(_RETRY_SECONDS, _thread.interrupt_main)
-        retry.daemon = True
-        retry.start()
 
 
 def interrupt_only_between_imports() -> None:
     """From now on, hold Ctrl-C back during imports. For processes that are ours alone."""
     if may_take_over_interrupts():
         signal.signal(signal.SIGINT, _PatientHandler())
+
+
+def raise_held_interrupt() -> None:
+    """Before work starts. Each retry so far may have landed in yet another import."""
+    if isinstance(handler := signal.getsignal(signal.SIGINT), _PatientHandler):
+        handler.release()
 
 
 def may_take_over_interrupts() -> bool:

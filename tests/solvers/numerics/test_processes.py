@@ -88,6 +88,24 @@ def test_ctrl_c_during_an_import_ends_the_command_quietly(tmp_path, module):
     assert b"Traceback" not in run.stderr
 
 
+def test_ctrl_c_that_was_held_back_comes_before_any_search(tmp_path):
+    (tmp_path / "slow.py").write_text("import signal; signal.raise_signal(signal.SIGINT)")
+    text = """
+    from solvers.numerics import interrupts
+    from solvers.numerics.clock import Clock
+
+    interrupts._RETRY_SECONDS = 1000
+    interrupts.interrupt_only_between_imports()
+    import slow
+    try:
+        with Clock().catching_interrupt():
+            print("searched")
+    except KeyboardInterrupt:
+        print("stopped")
+    """
+    assert script(tmp_path, text).stdout == "stopped\n"
+
+
 @pytest.mark.long
 def test_the_ctrl_c_tests_pass_in_a_background_job():
     command = [
