@@ -49,25 +49,25 @@ def problem(seed: int) -> tuple[str, ic.Instance]:
     return f"shuffle {shuffle.cycle_type}", ic.shuffle_instance(shuffle, draw.choice([2, "5/2", 3]))
 
 
-def rivals(instance: ic.Instance, seconds: float) -> Iterator[ic.Result]:
+def rivals(instance: ic.Instance, limit: dict[str, float]) -> Iterator[ic.Result]:
     for name in ic.available_solvers():
         with suppress(ic.NotApplicableError, ic.LimitError):
             if name != "best":
-                result = ic.solve(instance, name, time_limit=seconds)
+                result = ic.solve(instance, name, **limit)
                 yield from [result] * (result.code.instance == instance)
 
 
-def verdict(seed: int, seconds: float = SECONDS) -> tuple[bool, str]:
-    """Whether ``best`` is as good as every other, and a line about it."""
+def verdict(seed: int, limit: str = "time_limit") -> tuple[bool, str]:
+    """Whether ``best`` is as good as every other, and a line about it. Tests limit the effort."""
     name, instance = problem(seed)
-    ours = ic.solve(instance, time_limit=seconds)
+    ours = ic.solve(instance, **{limit: SECONDS})
     line = f"{seed} {name}: {float(ours.load):.4f} in {ours.seconds:.1f} s"
     line += f", {ours.code.pieces} piece(s)" + " by the 1% rule" * (
         rule := "preferred" in ours.note
     )
     if ours.status == ic.Status.OPTIMAL:
         return True, f"{line}, optimal"
-    other = min(rivals(instance, seconds / 4), key=lambda other: other.load)
+    other = min(rivals(instance, {limit: SECONDS / 4}), key=lambda other: other.load)
     held = ours.load * (Fraction(99, 100) if rule else 1) <= other.load
     return held, f"{line}; {other.solver} {float(other.load):.4f}, {other.code.pieces} piece(s)"
 

@@ -93,7 +93,9 @@ class Planner:
         self.instance, self.group, self.options = instance, group, options
         self.random = np.random.default_rng(options.seed)
         # Some real solutions round only where 2 is not 0.
-        self._fields = (options.field,) if options.field else (GF2, Field(3))
+        # With given rows the first code ends the search, so a shuffle gets a binary one.
+        odd = [Field(3)] * (options.rows is None or len(instance.senders) == 1)
+        self._fields = (options.field,) if options.field else (GF2, *odd)
         self._twists = np.random.default_rng([options.seed, 1])
         self.sender_loads: Floats | None = None
         self._holds = incidence([s.has for s in instance.senders], len(instance.messages))

@@ -8,6 +8,7 @@ the order follows from the work counted, so a longer run repeats a shorter one a
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 from greenlet import getcurrent, greenlet
@@ -19,6 +20,9 @@ Answer = TypeVar("Answer")
 # Short beside any time limit, and long enough for a search to keep the processor's caches.
 # The first turns are shorter, so that on a small problem no job holds up the one that solves it.
 _SLICE, _FIRST_SLICE = TICKS // 25, TICKS // 500
+# To reuse a large temporary, numpy walks up to ten frames of the C stack. Past a coroutine's first
+# frame that stack is stale, and the walk can crash. So each job starts below more frames than that.
+_C_FRAMES = 12
 
 
 @dataclass
@@ -52,7 +56,7 @@ class Job(Generic[Answer]):
                 scheduler.switch()
 
             def run() -> None:
-                self.answer = self.search(self._clock)
+                self.answer = _below_c_frames(_C_FRAMES, partial(self.search, self._clock))
                 self.runs += 1
 
             self._clock.pause = pause
@@ -62,6 +66,11 @@ class Job(Generic[Answer]):
         self._paused.switch()
         self.ticks += clock.ticks - ticks
         self.seconds += time.perf_counter() - began
+
+
+def _below_c_frames(count: int, call: Callable[[], Answer]) -> Answer:
+    # A call from Python to Python takes no C frame, but one through ``map`` does.
+    return next(map(_below_c_frames, [count - 1], [call])) if count else call()
 
 
 def interleave(

@@ -45,6 +45,7 @@ class Indices:
         self.is_permutation = bool(self._setting and self._setting.shuffle.units_per_worker == 1)
         # What a letter ranges over, and in which order k+1 follows k.
         self.cycles = [[printable(message.name) for message in instance.messages]]
+        self.messages = frozenset(self.cycles[0])
         if self._setting:
             shuffle = self._setting.shuffle
             cycles = shuffle.cycles if self.is_permutation else [tuple(range(shuffle.workers))]

@@ -114,7 +114,8 @@ def _is_simple(text: str, names: Indices, outer: Letters) -> bool:
     if "," in found[1]:
         return not names.is_set(found[2]) or "=" in bare
     return all(
-        value not in outer and (value in names.places or _LABEL.fullmatch(value))
+        value not in outer
+        and (value in names.places or value in names.messages or _LABEL.fullmatch(value))
         for value in _values(found[2].strip(), names)
     )
 

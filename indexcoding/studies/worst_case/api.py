@@ -37,7 +37,7 @@ PLACEMENT_BUDGET = Budget(effort=200, patience=200)
 # About a minute on two cores.
 WORST_CASE_BUDGET = Budget(effort=100, patience=60)
 # From K = 8 on, one entropy LP may take half a minute, and closing a case needs several.
-LARGE_CASE_BUDGET = Budget(effort=330, patience=200)
+LARGE_CASE_BUDGET = Budget(effort=800, patience=400)
 # Up to so many sub-blocks, all steps together take about as long as starting a process.
 _SUB_BLOCKS_WORTH_PROCESSES = 35
 # With any storage, tasks are worth a process from here on.

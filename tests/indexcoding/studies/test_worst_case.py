@@ -74,7 +74,7 @@ def test_open_cases_are_closed(cli, workers, storage, load, paper):
     ],
 )
 def test_more_cases_are_closed(workers, storage, load):
-    found = ic.worst_case(workers, storage, effort=200)
+    found = ic.worst_case(workers, storage, effort=200 if workers < 8 else None)
     assert found.upper == found.lower == load
 
 

@@ -53,7 +53,7 @@ def test_the_known_code_is_matched(name, most):
 @long
 @pytest.mark.parametrize("seed", range(mixed.PROBLEMS))
 def test_no_single_solver_is_ahead(seed):
-    held, line = mixed.verdict(seed)
+    held, line = mixed.verdict(seed, "effort")
     assert held, line
 
 
