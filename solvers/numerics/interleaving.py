@@ -69,8 +69,11 @@ class Job(Generic[Answer]):
 
 
 def _below_c_frames(count: int, call: Callable[[], Answer]) -> Answer:
+    def deeper(left: int) -> Answer:
+        return _below_c_frames(left, call)
+
     # A call from Python to Python takes no C frame, but one through ``map`` does.
-    return next(map(_below_c_frames, [count - 1], [call])) if count else call()
+    return next(map(deeper, [count - 1])) if count else call()
 
 
 def interleave(

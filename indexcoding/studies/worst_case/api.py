@@ -36,8 +36,8 @@ if TYPE_CHECKING:
 PLACEMENT_BUDGET = Budget(effort=200, patience=200)
 # About a minute on two cores.
 WORST_CASE_BUDGET = Budget(effort=100, patience=60)
-# From K = 8 on, one entropy LP may take half a minute, and closing a case needs several.
-LARGE_CASE_BUDGET = Budget(effort=800, patience=400)
+# From K = 8 on, one entropy LP may take a minute, and closing a case needs several.
+LARGE_CASE_BUDGET = Budget(effort=800, patience=600)
 # Up to so many sub-blocks, all steps together take about as long as starting a process.
 _SUB_BLOCKS_WORTH_PROCESSES = 35
 # With any storage, tasks are worth a process from here on.
