@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import shlex
@@ -142,3 +143,9 @@ def verdicts(path):
     except ic.InputError:
         ours = False
     return ours, check.main([str(path)]) == 0
+
+
+def judged(converse, folder):
+    """The same for the document of a converse."""
+    (path := folder / "converse.json").write_text(json.dumps(converse))
+    return verdicts(path)

@@ -285,7 +285,7 @@ def _trusted(case: CodedResult) -> list[str]:
     if converse := case.converse:
         items += [SHANNON, "that renaming keeps a term's entropy, as in Section `@sec:converse`"]
         items += ["that moving whole batches carries a line to any `q`"] * (not case.system.files)
-        items += ["the count for uncoded caches"] * any(x.proof is None for x in converse.lines)
+        items += ["the count for uncoded caches"] * converse.is_uncoded
         items += ["that two subspaces have a common information"] * converse.is_linear_only
     if case.schemes:
         items += [SPLITTING] * (not case.system.files)

@@ -4,8 +4,18 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from indexcoding.text.pattern_names import Relative, numbered_pieces, workers_of
-from indexcoding.text.patterns import Patterns, modulus_lines
-from indexcoding.text.prose import Formula, Line, Math, Prose, arrows, counted, joined, mixed, say
+from indexcoding.text.patterns import Patterns, copies_text, decoding_parts, modulus_lines
+from indexcoding.text.prose import (
+    Formula,
+    Line,
+    Math,
+    Prose,
+    counted,
+    joined,
+    mixed,
+    say,
+    shuffle_arrows,
+)
 from indexcoding.text.transmissions import format_sum
 from solvers.codes.code import Block, Code
 from solvers.codes.family import CodeFamily, permutation_of
@@ -30,12 +40,6 @@ PATTERNS = (
     "stores. The table under a code shows that the shares sent of each kind of wanted sub-block "
     "add up to 1."
 )
-
-
-def shuffle_arrows(code: Code) -> str:
-    """Who wants whose unit."""
-    assert code.instance.origin
-    return arrows([k + 1 for k in cycle] for cycle in code.instance.origin.shuffle.cycles)
 
 
 def alphabet(family: CodeFamily) -> Prose:
@@ -74,8 +78,8 @@ def example(family: CodeFamily) -> Prose:
     names = numbered_pieces([f"F_{{{k},{{{','.join(held)}}}}}" for k, *held in workers])
     values = ", ".join(f"{x} = {cycle[0] + 1}" for x, cycle in naming.letters.anchors.items())
     start = (
-        f"Example. In the shuffle `{shuffle_arrows(code)}`, take P{at + 1} with `{values}`. On "
-        f"pieces of size `{block.symbol_size}`, it sends"
+        f"Example. In the shuffle `{shuffle_arrows(origin.shuffle)}`, take P{at + 1} with "
+        f"`{values}`. On pieces of size `{block.symbol_size}`, it sends"
     )
     sent = [
         Formula(
@@ -110,8 +114,10 @@ def codes_prose(family: CodeFamily) -> Prose:
     lines: Prose = []
     with_field = any(f.order > 2 for code in family.codes.values() for f in code.fields)
     for code in _in_order(family):
-        lines.append(Line(mixed(f"`{shuffle_arrows(code)}`: load `{code.load}`"), heading=True))
         found, origin = Patterns(code), permutation_of(code.instance, family.centralized)
+        lines.append(
+            Line(mixed(f"`{shuffle_arrows(origin.shuffle)}`: load `{code.load}`"), heading=True)
+        )
         if not found.orbits:
             lines.append(say("Nothing is wanted."))
         elif _terms(orbit.blocks[0] for orbit in found.orbits) > _MOST_TERMS:
@@ -143,12 +149,9 @@ def _lines(block: Block, factors: Sequence[tuple[int, int]]) -> str:
 
 
 def _pattern(number: int, blocks: Sequence[Block], naming: Relative, with_field: bool) -> Prose:
-    from solvers.codes.decoding import decodings, listeners
-
-    block, instance = blocks[0], naming.instance
+    block = blocks[0]
     names = numbered_pieces([naming.message(i) for i in range(len(block.symbols))])
-    copies = f"{len(blocks):,} copies" if blocks[1:] else "1 copy"
-    about = f"{copies} of size `{block.symbol_size}`" + f" over {block.field}" * with_field
+    about = copies_text(blocks) + f" over {block.field}" * with_field
     senders = [naming.sender(sender)[1] for sender, _ in block.transmissions]
     senders = senders[:1] if len(set(senders)) == 1 else senders
     title = [f"P{number}, ", *naming.copies(), *mixed(f"{about}, from "), *joined(", ", senders)]
@@ -156,11 +159,6 @@ def _pattern(number: int, blocks: Sequence[Block], naming: Relative, with_field:
         Formula(f"T_{row} = {format_sum(block, terms, names)}")
         for row, (_, terms) in enumerate(block.transmissions, 1)
     ]
-    clauses: list[str] = []
-    for k in listeners(instance, block):
-        clauses += ["; ", naming.receiver(k), " gets "]
-        for at, way in enumerate(decodings(block, instance.receivers[k])):
-            clauses += [", "] * bool(at) + [Math(names[way.symbol])]
-            clauses += [" from ", Math(_lines(block, way.transmissions))] * (len(sent) > 1)
+    decoding = decoding_parts(block, naming, names, lambda rows: Math(_lines(block, rows)))
     heading = [*title, " in turn:" if senders[1:] else ":"]
-    return [Line(heading, formulas=sent), Line(["Decoding: ", *clauses[1:], "."])]
+    return [Line(heading, formulas=sent), Line(decoding)]

@@ -3,10 +3,21 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from indexcoding.text.prose import Formula, Grid, Line, Math, Prose, arrows, counted, mixed, say
+from indexcoding.text.prose import (
+    Formula,
+    Grid,
+    Line,
+    Math,
+    Prose,
+    counted,
+    mixed,
+    say,
+    shuffle_arrows,
+)
 from solvers.numerics.field import Field
 from solvers.numerics.ranks import Row
 from solvers.numerics.spans import recipes
+from solvers.problems.linear import cut
 from solvers.storage.scheme import CodedLayer, Delivery, shuffle_of
 
 # Up to this many sums to recover in all, every delivery is worked out for every worker.
@@ -48,14 +59,11 @@ def layer_example(layer: CodedLayer) -> Prose:
 
 
 def _delivery(layer: CodedLayer, delivery: Delivery, workers: range, who: str) -> Prose:
-    placement, cut, wants = layer.placement, delivery.pieces, delivery.update.workers
+    placement, count, wants = layer.placement, delivery.pieces, delivery.update.workers
     field, problem = placement.field, layer.code_of(delivery).instance
 
     def pieces(names: Sequence[str]) -> list[str]:
-        return [name + f"({p + 1})" * (cut > 1) for name in names for p in range(cut)]
-
-    def split(rows: Sequence[Row]) -> list[Row]:
-        return [tuple((c * cut + p, x) for c, x in row) for row in rows for p in range(cut)]
+        return [name + f"({p + 1})" * (count > 1) for name in names for p in range(count)]
 
     names, rows = pieces(placement.symbols), [row for _, row in delivery.transmissions]
     heard = [f"T_{at + 1}" for at in range(len(rows))]
@@ -72,19 +80,19 @@ def _delivery(layer: CodedLayer, delivery: Delivery, workers: range, who: str) -
         sums = [f"S_{{{k + 1},{at + 1}}}" for at in range(len(placement.stores[k]))]
         held = placement.held_by(k)
         own = [placement.symbols[row[0][0]] for row in held[: len(held) - len(sums)]]
-        known, targets = [*pieces([*own, *sums]), *heard], split(problem.receivers[k].wants)
-        ways = recipes(field, [*split(held), *rows], targets)
+        known, targets = [*pieces([*own, *sums]), *heard], cut(problem.receivers[k].wants, count)
+        ways = recipes(field, [*cut(held, count), *rows], targets)
         for at, (target, way) in enumerate(zip(targets, ways, strict=True)):
             assert way is not None
             text = f"{_sum(field, target, names)} = {_sum(field, way, known)}"
-            use = "decodes" if at < placement.pieces * cut else "stores next"
+            use = "decodes" if at < placement.pieces * count else "stores next"
             if use != "decodes" or placement.files or wants[k] != k:
                 table.append([str(k + 1), use, Math(text)])
     if placement.files:
         case = layer.system.demand_text(wants)
     else:
-        case = f"the shuffle `{arrows([k + 1 for k in c] for c in shuffle_of(wants).cycles)}`"
-    size = Fraction(1, cut * placement.pieces)
+        case = f"the shuffle `{shuffle_arrows(shuffle_of(wants))}`"
+    size = Fraction(1, count * placement.pieces)
     start = f"In {case}, the signals are {counted(len(rows), 'sum')} of size `{size}`:"
     lines: Prose = [
         Line(mixed(start), formulas=sent),

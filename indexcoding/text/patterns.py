@@ -1,6 +1,6 @@
 """A code as a few patterns, with who decodes what, and how they cover the messages."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from indexcoding.text.code_patterns import CodePatterns
 from indexcoding.text.pattern_names import Letters, Listed, Relative, numbered_pieces, workers_of
@@ -19,6 +19,7 @@ from indexcoding.text.transmissions import format_sum
 from shuffle_to_graph.instance import Origin
 from shuffle_to_graph.moves import permutation_origin
 from shuffle_to_graph.shuffle import cycle_notation
+from solvers.codes.code import Block
 from solvers.codes.orbits import Orbit
 from solvers.numerics.field import Field
 
@@ -92,13 +93,33 @@ def modulus_lines(fields: Iterable[Field]) -> Prose:
     return lines
 
 
-def _pattern(number: int, orbit: Orbit, naming: Listed | Relative) -> Prose:
+def copies_text(blocks: Sequence[Block]) -> str:
+    """How many blocks an orbit has, and their size."""
+    copies = f"{len(blocks):,} copies" if blocks[1:] else "1 copy"
+    return f"{copies} of size `{blocks[0].symbol_size}`"
+
+
+def decoding_parts(
+    block: Block,
+    naming: Listed | Relative,
+    names: Sequence[str],
+    lines_of: Callable[[Sequence[tuple[int, int]]], str],
+) -> list[str]:
+    """Who gets which piece; and where the block has several lines, from which of them."""
     from solvers.codes.decoding import decodings, listeners
 
-    block, instance = orbit.blocks[0], naming.instance
+    instance, clauses = naming.instance, list[str]()
+    for k in listeners(instance, block):
+        clauses += ["; ", naming.receiver(k), " gets "]
+        for at, way in enumerate(decodings(block, instance.receivers[k])):
+            clauses += [", "] * bool(at) + [Math(names[way.symbol])]
+            clauses += [" from ", lines_of(way.transmissions)] * (len(block.transmissions) > 1)
+    return [naming.decoding, *clauses[1:], "."]
+
+
+def _pattern(number: int, orbit: Orbit, naming: Listed | Relative) -> Prose:
+    block, about = orbit.blocks[0], copies_text(orbit.blocks)
     names = numbered_pieces([naming.message(i) for i in range(len(block.symbols))])
-    copies = f"{len(orbit.blocks):,} copies" if orbit.blocks[1:] else "1 copy"
-    about = f"{copies} of size `{block.symbol_size}`"
     title = [f"P{number}, ", *naming.copies(), *mixed(f"{about} over {block.field}:")]
     lines: Prose = [Line(title, heading=True)]
     several = len(block.transmissions) > 1
@@ -107,12 +128,8 @@ def _pattern(number: int, orbit: Orbit, naming: Listed | Relative) -> Prose:
         lines.append(
             Line([f"({row}) " * several, *who, " sends ", Math(format_sum(block, terms, names))], 1)
         )
-    clauses: list[str] = []
-    for k in listeners(instance, block):
-        ways = decodings(block, instance.receivers[k])
-        clauses += ["; ", naming.receiver(k), " gets "]
-        for at, way in enumerate(ways):
-            rows = "+".join(str(row + 1) for row, _ in way.transmissions)
-            clauses += [", "] * bool(at) + [Math(names[way.symbol]), " from " * several]
-            clauses += [f"({rows})"] * several
-    return [*lines, Line([naming.decoding, *clauses[1:], "."], 1)]
+    return [*lines, Line(decoding_parts(block, naming, names, _numbers), 1)]
+
+
+def _numbers(factors: Sequence[tuple[int, int]]) -> str:
+    return f"({'+'.join(str(row + 1) for row, _ in factors)})"

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from indexcoding.text.escaping import NOTATION, as_math, html_text, latex_text, printable
+from shuffle_to_graph.shuffle import Shuffle
 
 # A line of this length fits a terminal beside an editor, and a page in small type.
 WIDTH = 100
@@ -105,6 +106,17 @@ def counted(number: int, noun: str) -> str:
 def arrows(cycles: Iterable[Sequence[object]]) -> str:
     """A permutation as ``1->2->1, 3->3``, which cannot be taken for a list of values."""
     return ",  ".join("->".join(map(str, [*cycle, cycle[0]])) for cycle in cycles)
+
+
+def shuffle_arrows(shuffle: Shuffle) -> str:
+    """Who wants whose unit."""
+    return arrows([k + 1 for k in cycle] for cycle in shuffle.cycles)
+
+
+def moved_cycles(images: Sequence[int]) -> list[list[int]]:
+    """A permutation's cycles without its fixed points, each from its least point."""
+    cycles = (cycle_from(point, images) for point in range(len(images)))
+    return [cycle for cycle in cycles if len(cycle) > 1 and cycle[0] == min(cycle)]
 
 
 def cycle_from(start: int, images: Sequence[int]) -> list[int]:

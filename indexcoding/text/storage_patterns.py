@@ -13,7 +13,17 @@ from itertools import permutations
 from typing import NamedTuple
 
 from indexcoding.text.escaping import printable
-from indexcoding.text.prose import WIDTH, Line, Math, Prose, arrows, cycle_from, joined, mixed, say
+from indexcoding.text.prose import (
+    WIDTH,
+    Line,
+    Math,
+    Prose,
+    cycle_from,
+    joined,
+    mixed,
+    say,
+    shuffle_arrows,
+)
 from indexcoding.text.sums import field_lines
 from solvers.numerics.ranks import Row
 from solvers.numerics.spans import Span, monic
@@ -133,8 +143,7 @@ def deliveries_prose(layer: CodedLayer) -> Prose:
         if layer.placement.files:
             case = f"When the users want, in order, `{', '.join(map(layer.system.name, wants))}`"
         else:
-            cycles = ([k + 1 for k in cycle] for cycle in shuffle_of(wants).cycles)
-            case = f"In the shuffle `{arrows(cycles)}`"
+            case = f"In the shuffle `{shuffle_arrows(shuffle_of(wants))}`"
         cut = f", with each part cut into {delivery.pieces} pieces" * (delivery.pieces > 1)
         sent = (x for lead, sums in _sent(layer, delivery) for x in lead.sentence("sends", sums))
         lines.append(Line([*mixed(f"{case}{cut}: "), *sent]))

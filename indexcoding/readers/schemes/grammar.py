@@ -7,7 +7,6 @@ All other lines are *free*: there, a piece's label means the same throughout the
 import re
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
 from typing import NamedTuple
 
 from indexcoding.readers.lines import Line
@@ -15,7 +14,7 @@ from indexcoding.readers.reading import Reading
 from indexcoding.readers.schemes.claims import is_true_claim, sums_of_row
 from indexcoding.readers.schemes.indices import RELATIONS, SUBSET
 from indexcoding.readers.schemes.latex import VERB, displayed, formula
-from indexcoding.readers.schemes.markup import statements
+from indexcoding.readers.schemes.markup import bracket_depths, statements
 from indexcoding.readers.schemes.names import Names, Term
 from indexcoding.readers.schemes.ranges import MAX_TERMS, ONCE, Range, range_of
 from indexcoding.readers.schemes.transmissions import PARTY, Sent, parts_of, transmissions
@@ -128,7 +127,8 @@ class Scheme:
 
     def _read(self, line: Line) -> None:
         text, raw = sums_of_row(line.text) or formula(line.text), line.text.strip()
-        check_limit(_depth(text), MAX_NESTING, "brackets in one another", "Use fewer.")
+        depth = max(bracket_depths(text), default=0)
+        check_limit(depth, MAX_NESTING, "brackets in one another", "Use fewer.")
         if is_true_claim(text, self._names):
             text = ""
         text = _CASE.sub("for ", text)
@@ -240,10 +240,6 @@ class Scheme:
                 f"write each index as (k+1) mod {found[1]}."
             )
         return text[: found.start()].rstrip(" ,")
-
-
-def _depth(text: str) -> int:
-    return max(accumulate((char in "({[") - (char in ")}]") for char in text), default=0)
 
 
 def _indent(line: Line) -> int:

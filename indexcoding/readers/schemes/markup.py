@@ -76,6 +76,11 @@ def _continues(above: str, line: str, printed: bool) -> bool:
     return bool(_GOES_ON.search(cleaned(above))) or cleaned(line)[:1] in ("+", "\u2295")
 
 
+def bracket_depths(text: str) -> list[int]:
+    """How many brackets are open after each character."""
+    return list(accumulate((char in "({[") - (char in ")}]") for char in text))
+
+
 def uncommented(text: str) -> str:
     """Without the remark at its end."""
     return _COMMENT.sub("", text)

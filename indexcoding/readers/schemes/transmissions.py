@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from itertools import accumulate
 from typing import NamedTuple
 
 from indexcoding.readers.schemes.claims import terms_of_v
 from indexcoding.readers.schemes.indices import Letters
 from indexcoding.readers.schemes.latex import VERB
-from indexcoding.readers.schemes.markup import listed, split_outside_brackets
+from indexcoding.readers.schemes.markup import bracket_depths, listed, split_outside_brackets
 from indexcoding.readers.schemes.names import Names, Term
 from shuffle_to_graph.errors import InputError
 
@@ -37,7 +36,7 @@ class Sent(NamedTuple):
 
 def parts_of(text: str) -> list[re.Match[str]]:
     """The transmissions of a line, whatever its letters stand for."""
-    depths = list(accumulate((char in "({[") - (char in ")}]") for char in text))
+    depths = bracket_depths(text)
     if depths and depths[-1]:
         raise InputError(
             "its brackets do not match. Check them; and as % starts a remark, write mod."

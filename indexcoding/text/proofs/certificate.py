@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from indexcoding.text.proofs import counting
 from indexcoding.text.proofs.wording import Setting, signed_sum
-from indexcoding.text.prose import Formula, Line, Prose, arrows, mixed, say
+from indexcoding.text.prose import Formula, Line, Prose, mixed, say, shuffle_arrows
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.shuffle import Shuffle, cycle_notation
 from solvers.certificates import checker, proofs
@@ -110,7 +110,7 @@ def _cycles(shuffle: Shuffle, full: bool) -> str:
         lengths = Counter(shuffle.cycle_type).items()
         return "Cycles: " + " and ".join(f"{count} of length {n}" for n, count in lengths) + "."
     if full:
-        return f"The shuffle `{arrows([k + 1 for k in cycle] for cycle in shuffle.cycles)}`"
+        return f"The shuffle `{shuffle_arrows(shuffle)}`"
     return f"In the cycles `{cycle_notation(shuffle)}`, each worker wants the unit of the next."
 
 

@@ -17,9 +17,9 @@ from indexcoding.text.prose import (
     Math,
     Prose,
     arrows,
-    cycle_from,
     joined,
     mixed,
+    moved_cycles,
     say,
 )
 from solvers.certificates.lines import (
@@ -336,9 +336,9 @@ class _Reductions:
     def _renaming(self, term: int, to: Permutation) -> str:
         system, count = self._system, self._system.workers
         titles = [*map(str, range(1, count + 1)), *map(system.name, range(system.files))]
-        cycles = [cycle_from(point, to) for point in range(len(to))]
-        moved = (c for point, c in enumerate(cycles) if len(c) > 1 and point == min(c))
-        text = f"rename `{arrows([titles[point] for point in cycle] for cycle in moved)}`"
+        text = (
+            f"rename `{arrows([titles[point] for point in cycle] for cycle in moved_cycles(to))}`"
+        )
         for d, demand in enumerate(system.demands):
             if term & mask_of(system.signals(d)) and (new := system.renamed(demand, to)) != demand:
                 image = system.demand_name(system.demands.index(new))
@@ -372,9 +372,10 @@ def _in_full(system: Storing, proof: LineProof, label: str) -> Prose:
 
     for weight, sides in _common_sides(system, proof):
         add_step("common information", sides, weight)
+    wider = proof.variables_of(system)
     for step in _in_order(proof):
         sides = _sides(terms_of(step))
-        given = _listed(proof.variables_of(system), names.bare(mask_of(step.given)))
+        given = _listed(wider, names.bare(mask_of(step.given)))
         rule = f"given `{given}`" if given else "subadditivity"
         add_step("monotonicity" if len(sides[0]) == 1 else rule, sides, step.weight)
     added = f"Add `@{label}-1` to `@{label}-{len(lines)}`, each times its weight."

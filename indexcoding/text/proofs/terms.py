@@ -9,7 +9,7 @@ import numpy as np
 
 from indexcoding.text.proofs.named import NamedStep, Names
 from indexcoding.text.proofs.wording import Setting, signed_sum
-from indexcoding.text.prose import Math, arrows
+from indexcoding.text.prose import Math, arrows, moved_cycles
 from shuffle_to_graph.moves import permutation_origin
 from solvers.certificates.lemmas import Lemma
 from solvers.certificates.masks import Tally, mask_of, members_of
@@ -281,14 +281,7 @@ class Terms:
             titles = [m.name for m in self.instance.messages] + [
                 f"X_{j}" for j in self.setting.senders
             ]
-        cycles, seen = [], set()
-        for start in range(len(titles)):
-            cycle = []
-            while start not in seen:
-                seen.add(start)
-                cycle.append(titles[start])
-                start = images[start]
-            cycles += [cycle] * (len(cycle) > 1)
+        cycles = [[titles[point] for point in c] for c in moved_cycles(images[: len(titles)])]
         if self.setting.full:
             return arrows(cycles)
         return "".join(f"({','.join(cycle)})" for cycle in cycles)

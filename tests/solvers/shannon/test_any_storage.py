@@ -19,7 +19,7 @@ from solvers.problems.storing import Shuffling
 from solvers.problems.systems import bits_of
 from solvers.shannon.counting import chain_line, cut_line
 
-from helpers import DATA, verdicts
+from helpers import DATA, judged, verdicts
 
 long = pytest.mark.long
 FOUR = {"9/7": "20/7", "4/3": "30/11", "3/2": "16/7", "5/3": "88/45", "2": "4/3"}
@@ -29,11 +29,6 @@ FOUR |= {"9/4": "13/12", "5/2": "5/6", "23/8": "19/36", "3": "4/9"}
 @cache
 def lower_curve(workers, centralized=False):
     return ic.worst_case(workers, coded=True, only="converse", centralized=centralized).converse
-
-
-def judged(document, folder):
-    (path := folder / "converse.json").write_text(json.dumps(document))
-    return verdicts(path)
 
 
 def test_three_workers_are_settled(tmp_path):

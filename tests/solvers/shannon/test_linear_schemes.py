@@ -19,14 +19,9 @@ from solvers.problems.storing import system_of
 from solvers.problems.systems import bits_of
 from solvers.shannon.search import best_line
 
-from helpers import DATA, verdicts
+from helpers import DATA, judged, verdicts
 
 SAVED = DATA / "converse-linear-v1.json"
-
-
-def judged(document, folder):
-    (path := folder / "converse.json").write_text(json.dumps(document))
-    return verdicts(path)
 
 
 def test_the_search_finds_the_line_of_cao_and_xu(tmp_path):
