@@ -15,6 +15,7 @@ SUITES = [
     "random_graphs",
     "limits",
     "pace",
+    "prices",
     "regions",
     "readers",
     "sweeps",

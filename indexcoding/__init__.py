@@ -9,6 +9,7 @@ from indexcoding.text.notebook import show_in_notebooks
 
 # isort: split
 from indexcoding._version import __version__ as __version__
+from indexcoding.background import RunningSearch, start
 from indexcoding.files.api import (
     load_certificate,
     load_code,
@@ -81,6 +82,7 @@ from solvers.contract.solver import (
     Status,
 )
 from solvers.numerics.field import Field
+from solvers.numerics.interrupts import stopped_by
 from solvers.paper.formulas import paper_formula
 from solvers.problems.linear import LinearProblem, linear_problem
 from solvers.registry.entry import bound, complete, solve
@@ -121,6 +123,7 @@ __all__ = [
     "Receiver",
     "Region",
     "Result",
+    "RunningSearch",
     "Sender",
     "Shuffle",
     "Simulation",
@@ -184,6 +187,8 @@ __all__ = [
     "shuffle_instance",
     "simulate",
     "solve",
+    "start",
+    "stopped_by",
     "storage_scheme",
     "sweep",
     "to_igraph",

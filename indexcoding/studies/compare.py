@@ -222,7 +222,8 @@ def compare(
     floor, jobs = Job(find_a_bound, _WEIGHT_OF_BEST), dict[int, Job[None]]()
     for place, name in ((place, chosen[place].name) for place in searches):
         weight, delay = _WEIGHT_OF_BEST if name == "best" else 1, name in _STOP_AT_A_BOUND
-        jobs[place] = Job(partial(take, place), weight, delay * _HEAD_START)
+        pauses = chosen[place].counts_work
+        jobs[place] = Job(partial(take, place), weight, delay * _HEAD_START, pauses=pauses)
     first = min(searches, default=len(chosen))
     for place in range(first):
         take(place, clock.step())

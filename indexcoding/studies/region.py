@@ -120,7 +120,10 @@ class _Search:
         self._best = best
         if dot(weights, corner.rates) < limit(best):
             corner = Corner(*self._codes.heaviest(weights, limit(best), step(), quick=False))
-        if dot(weights, corner.rates) < limit(best) and not self._options.clock.expired:
+        if (
+            dot(weights, corner.rates) < limit(best)
+            and not self._options.clock.checkpoint().is_over
+        ):
             self._ask_best([Fraction(bool(weight)) for weight in weights], step())
             corner = Corner(*self._codes.heaviest(weights, limit(best), step(), quick=True))
         return best, corner
@@ -157,7 +160,7 @@ class _Search:
                     return inequality
         if corner.rates != vertex:
             corner = Corner(*self._codes.towards(vertex, step(), quick=False))
-        if corner.rates != vertex and not self._options.clock.expired:
+        if corner.rates != vertex and not self._options.clock.checkpoint().is_over:
             self._ask_best(vertex, step())
             corner = Corner(*self._codes.towards(vertex, step(), quick=True))
         return corner
@@ -175,7 +178,7 @@ class _Search:
     def _each_program(self) -> Iterator[Callable[[], "RateProgram"]]:
         """Each level's LP, which is built when it is first asked for."""
         for level in range(len(self._groupings)):
-            if not self._options.clock.expired:
+            if not self._options.clock.checkpoint().is_over:
                 yield partial(self._program, level)
 
     def _program(self, level: int) -> "RateProgram":
@@ -183,7 +186,7 @@ class _Search:
 
         if level == len(self._programs):
             self._programs.append(RateProgram(self._instance, self._groupings[level]))
-            self._options.clock.spend(self._programs[-1].work)
+            self._options.clock.charge(self._programs[-1].work)
         return self._programs[level]
 
     def _checked(self, proof: Proof) -> Inequality:

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from indexcoding.files.disk import PathLike
 from indexcoding.files.documents import STEP, Document
-from indexcoding.tasks import backends
-from indexcoding.tasks.isolation import Limits
-from indexcoding.tasks.queue import FAULTS, Queue
+from indexcoding.tasks.cluster import executor_for
+from indexcoding.tasks.queue import FAULTS, LOSSES, Queue
 from indexcoding.tasks.store import Store
 from indexcoding.tasks.task import Task
 from solvers.contract.solver import Status
+from solvers.execution.children import Limits
+from solvers.execution.executor import Executor
 from solvers.numerics.clock import TICKS, Clock
 
 # A task ends by its own clock. It hangs after so many seconds for each unit of effort, and more.
@@ -28,7 +29,7 @@ class Workshop(NamedTuple):
     """Where a search's tasks run and are kept."""
 
     home: Path
-    backend: backends.Backend
+    executor: Executor
     clock: Clock
     closing: ExitStack
 
@@ -37,7 +38,7 @@ class Workshop(NamedTuple):
     ) -> Queue:
         """For the tasks of one case. One that was cut short is run again."""
         store, again = Store(self.home / "tasks" / name, STEP), (Status.TIME_LIMIT, *FAULTS)
-        queue = Queue(store, self.backend, self.clock, finished, again)
+        queue = Queue(store, self.executor, self.clock, finished, again)
         self.closing.callback(queue.close)
         return queue
 
@@ -50,11 +51,11 @@ def workshop(
     with clock.catching_interrupt(), ExitStack() as stack:
         home = stack.enter_context(TemporaryDirectory()) if folder is None else folder
         if small and processes is None and scheduler is None:
-            backend = stack.enter_context(backends.in_this_process())
+            executor = Executor()
         else:
-            limits = Limits(_SECONDS_FOR_A_UNIT * clock.remaining + _GRACE_SECONDS)
-            backend = stack.enter_context(backends.backend_for(processes, scheduler, limits))
-        yield Workshop(Path(home), backend, clock, stack)
+            limits = Limits(_SECONDS_FOR_A_UNIT * clock.remaining + _GRACE_SECONDS, None)
+            executor = stack.enter_context(executor_for(processes, scheduler, limits))
+        yield Workshop(Path(home), executor, clock, stack)
 
 
 def counted(
@@ -62,11 +63,15 @@ def counted(
 ) -> Document | None:
     """Wait for a task, and give its record if the effort allows. A saved one counts too."""
     clock = queue.clock
-    if not clock.expired:
+    if not clock.checkpoint().is_over:
         queue.finish([task], label, meanwhile)
     if clock.is_over or task.key not in queue.done:
         return None
     record = queue.store.record(task.key)
+    if record["status"] in LOSSES:
+        fix = ". Fewer --processes each get more" if record["status"] == "out-of-memory" else ""
+        clock.lose_a_step(f"{record.get('note')}{fix}")
+        return None
     if record["status"] in FAULTS:
         _LOG.warning("A step (%s) %s: %s", record.get("kind"), record["status"], record.get("note"))
     ticks, was_cut = _ticks_of(record), record["status"] == Status.TIME_LIMIT
@@ -86,6 +91,6 @@ def outcome_of(clock: Clock) -> Document:
 
 
 def _ticks_of(record: Document) -> int:
-    """A step of an earlier release, or one that crashed, has no count of its work."""
+    """A step of an earlier release, or one that failed, has no count of its work."""
     effort = record.get("effort")
     return round(effort * TICKS) if isinstance(effort, float) and 0 < effort < math.inf else 1

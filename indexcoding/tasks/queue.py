@@ -1,24 +1,23 @@
 """Run the tasks that a folder lacks, and save each as it ends."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from indexcoding.files.documents import Document
+from indexcoding.tasks.attempt import call_for
 from indexcoding.tasks.store import Store
 from indexcoding.tasks.task import Task
 from solvers.contract.solver import Status
+from solvers.execution.children import LostError
+from solvers.execution.executor import Executor
 from solvers.numerics.clock import Clock
 
-if TYPE_CHECKING:
-    from indexcoding.tasks.backends import Backend
-    from indexcoding.tasks.isolation import Answer
-
-FAULTS = ("failed", "crashed", "hung", "out-of-memory")
+# These depend on the machine, whereas a task that has "failed" would fail anywhere.
+LOSSES = ("crashed", "hung", "out-of-memory")
+FAULTS = ("failed", *LOSSES)
 
 
 class Queue:
@@ -31,18 +30,18 @@ class Queue:
     def __init__(
         self,
         store: Store,
-        backend: Backend,
+        executor: Executor,
         clock: Clock,
         finished: Callable[[Any, Document | None], None],
         again: Iterable[str] = (),
     ) -> None:
-        self.store, self.clock, self._backend, self._finished = store, clock, backend, finished
+        self.store, self.clock, self._executor, self._finished = store, clock, executor, finished
         self._again = {Status.INTERRUPTED, *again}
         self.done: set[str] = set()
         self.ran = 0
         self._added: set[str] = set()
         self._waiting: deque[Task] = deque()
-        self._running: dict[Future[Answer], tuple[Task, Any]] = {}
+        self._running: dict[Future[Any], tuple[Task, Any]] = {}
         store.create()
 
     def add(self, tasks: Iterable[Task]) -> None:
@@ -62,7 +61,7 @@ class Queue:
         self.add(listed := list(tasks))
         count = len(left := {task.key for task in listed})
         while (left := left - self.done) and self.clock.seconds_left:
-            slots = self._backend.slots()
+            slots = self._executor.slots()
             for _ in range(len(self._waiting)):
                 if len(self._running) >= slots or self.clock.interrupted:
                     break
@@ -93,16 +92,21 @@ class Queue:
             if not lock.is_locked:
                 return False
             if not self._is_saved(task.key):
-                self._running[self._backend.submit(task)] = task, lock
+                self._running[self._executor.submit(call_for(task))] = task, lock
                 return True
             lock.release()
         self.done.add(task.key)
         self._finished(task, None)
         return True
 
-    def _save(self, future: Future[Answer]) -> None:
+    def _save(self, future: Future[Any]) -> None:
         task, lock = self._running[future]
-        outcome, witness = self._backend.answer(future)
+        try:
+            outcome, witness = self._executor.answer(future)
+        except LostError as lost:
+            outcome, witness = {"status": lost.status, "note": lost.note}, b""
+            if lost.seconds is not None:
+                outcome["seconds"] = lost.seconds
         record = task.description | {"task": task.key} | outcome
         self.store.write(task.key, record, witness)
         del self._running[future]

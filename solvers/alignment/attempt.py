@@ -25,6 +25,7 @@ from solvers.codes.verifier import verify_code
 from solvers.numerics.clock import Clock
 from solvers.numerics.field import Field
 from solvers.numerics.lp import Floats
+from solvers.numerics.work import Work
 
 # Each try costs as much as a start, and only the weakest rows have a chance.
 _ROWS_TRIED_FOR_REMOVAL = 2
@@ -75,8 +76,8 @@ def run_attempt(attempt: Attempt, clock: Clock) -> Block | None:
             sums = map(terms_of, candidate % _characteristic(field))
             sent = tuple(Transmission(*x) for x in zip(who.tolist(), sums, strict=True) if x[1])
             block = Block(field, Fraction(1), tuple(symbols), sent, "alignment")
-            clock.spend(200 + 2 * candidate.size)
-            if not clock.expired and verify_code(Code(instance, (block,))):
+            clock.charge(Work.CODE_CHECK + Work.ROUNDED_ENTRY * candidate.size)
+            if not clock.checkpoint().is_over and verify_code(Code(instance, (block,))):
                 if not place:
                     return block
                 other = block
@@ -124,7 +125,7 @@ def _converged(
     for weight, least_fall in ((3e-3, 25), (3e-4, 60)):
         previous = fit
         fit = objective.fit(fit.encoder, variables, weight, 150, clock, precision=_ROUGH)
-        if fit.residual * least_fall > previous.residual or clock.expired:
+        if fit.residual * least_fall > previous.residual or clock.checkpoint().is_over:
             return None
     return fit.encoder
 

@@ -13,8 +13,12 @@ from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.orbits import Indices
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats
+from solvers.numerics.work import Work
 
 Penalty = Callable[[Floats], tuple[float, Floats]]
+
+# L-BFGS has no step length yet, so its first line search takes about so many gradients.
+_GRADIENTS_IN_THE_FIRST_STEP = 3
 
 
 class Fit(NamedTuple):
@@ -84,9 +88,13 @@ class Objective:
             variables[variables >= 0], return_index=True, return_inverse=True
         )
         (look, back), damping = self._maps(padded), weight * np.eye(rows)
-        ticks = 200 + rows * self._goal[:, 0].size * (60 + rows) / 4200 + len(first) / 8
-        ticks += rows * self._wanted.size / 12
-        clock.spend(600 + 3 * ticks)
+        gradient = (
+            Work.GRADIENT
+            + Work.GRADIENT_VARIABLE * len(first)
+            + (Work.GRADIENT_CELL + Work.GRADIENT_PRODUCT * rows) * rows * self._goal[:, 0].size
+            + Work.GRADIENT_TARGET * rows * self._wanted.size
+        )
+        clock.charge(Work.DESCENT + gradient * _GRADIENTS_IN_THE_FIRST_STEP)
 
         def errors() -> tuple[Floats, Floats]:
             seen = look()
@@ -104,10 +112,10 @@ class Objective:
             return value + extra, np.bincount(tied, 2 * slope / weight + extra_slope).astype(float)
 
         def stop_in_time(_: Floats) -> None:
-            if clock.spend(ticks).expired:
+            if clock.checkpoint(gradient).is_over:
                 raise StopIteration
 
-        if len(free) and not clock.expired:
+        if len(free) and not clock.checkpoint().is_over:
             from scipy.optimize import minimize
 
             options = {"maxiter": steps, "ftol": precision, "gtol": 1e-6}

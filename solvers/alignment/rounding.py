@@ -41,7 +41,7 @@ def integer_candidates(
     encoder, residual = objective.fit(encoder, untied(large), _WEIGHT, 100, clock)
     for magnitude in (0, 1):
         stuck, batch = np.zeros_like(free), None
-        while (movable := free & ~stuck).any() and not clock.expired:
+        while (movable := free & ~stuck).any() and not clock.checkpoint().is_over:
             goal = np.sign(encoder) * magnitude
             distance = np.where(movable, abs(encoder - goal), np.inf).ravel()
             if batch is None:

@@ -32,16 +32,17 @@ from solvers.alignment.planning import Planner, Target, fits, whole_counts
 from solvers.codes.code import Code
 from solvers.contract.reduction import Reduction, solve_by_permutation
 from solvers.contract.solver import Options, Outcome
+from solvers.execution.ordered import in_order
 from solvers.layers.solver import check_distinct_messages, sum_cover
 from solvers.numerics.lp import Floats
-from solvers.numerics.parallel import in_order
+from solvers.numerics.work import Work
 
 # A smaller attempt ends before a worker process has started.
 SYMBOLS_WORTH_A_PROCESS = 50
 # Layers end by themselves within this, unless the receivers are many.
 _EFFORT_FOR_LAYERS = 4
 
-attempts_in_order = partial(in_order, lost=lambda _: None, imports="scipy.optimize")
+attempts_in_order = partial(in_order, imports="scipy.optimize")
 
 
 def alignment(instance: Instance, options: Options) -> Outcome:
@@ -86,7 +87,9 @@ def _search(reduction: Reduction, options: Options) -> Outcome:
         while remaining := [t for t in targets if t.is_open(prices(), floor * t.symbols)]:
             if attempt := planner.plan(min(remaining, key=lambda t: t.effort), prices(), rows):
                 yield attempt
-            if clock.spend(500 + 15 * targets[0].symbols).expired:
+            if clock.checkpoint(
+                Work.ALIGNMENT_PLAN + Work.ALIGNMENT_PLAN_SYMBOL * targets[0].symbols
+            ).is_over:
                 return
 
     parallel = targets[-1].symbols >= SYMBOLS_WORTH_A_PROCESS

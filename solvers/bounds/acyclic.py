@@ -26,6 +26,7 @@ from solvers.certificates.checker import proved_value
 from solvers.certificates.proofs import AcyclicProof, Proof
 from solvers.contract.bound import Found, Goal
 from solvers.numerics.clock import TICKS, Clock
+from solvers.numerics.work import Work
 
 # 2^14 sets are searched in about the time that ortools takes to load.
 MAX_EXHAUSTIVE_RECEIVERS = 14
@@ -55,7 +56,7 @@ def acyclic(instance: Instance, goal: Goal) -> Found:
             return Found(found, parts.is_best_acyclic, _FAMILY)
     pairs = zip(instance.wanted_by, instance.stored_by, strict=True)
     count = sum(len(wanters) * len(holders) for wanters, holders in pairs)
-    if count > MAX_MODEL_CONSTRAINTS or goal.clock.expired:
+    if count > MAX_MODEL_CONSTRAINTS or goal.clock.checkpoint().is_over:
         return Found(found)
     searched, complete = _by_cpsat(instance, goal)
     best = max(searched, found, key=lambda proof: proved_value(instance, proof))
@@ -73,7 +74,7 @@ def _greedy(instance: Instance, sizes: Sequence[float], clock: Clock) -> Acyclic
     known: set[int] = set()
     order, began = [], clock.ticks
     # A quick search is finished even after the clock's end.
-    while queue and not (clock.ticks - began > TICKS / 4 and clock.expired):
+    while queue and not (clock.ticks - began > TICKS / 4 and clock.checkpoint().is_over):
         k = heapq.heappop(queue)[1]
         receiver = instance.receivers[k]
         if receiver.wants <= known:
@@ -82,11 +83,11 @@ def _greedy(instance: Instance, sizes: Sequence[float], clock: Clock) -> Acyclic
         touched = set()
         for i in (receiver.has | receiver.wants) - known:
             known.add(i)
-            clock.spend(len(instance.stored_by[i]) / 3)
+            clock.charge(Work.HOLDER_UPDATED * len(instance.stored_by[i]))
             for other in instance.stored_by[i]:
                 loss[other] -= sizes[i]
                 touched.add(other)
-        clock.spend(3 + len(touched))
+        clock.charge(Work.RECEIVER_QUEUED * (1 + len(touched)))
         for other in sorted(touched):
             if gain[other]:
                 heapq.heappush(queue, (loss[other] / gain[other], other))
@@ -106,7 +107,8 @@ def _by_cpsat(instance: Instance, goal: Goal) -> tuple[AcyclicProof, bool]:
     shrink = math.ceil(largest / _LARGEST_WEIGHT)
     terms = []
     for i in instance.wanted:
-        if goal.clock.spend(30 + 15 * len(instance.stored_by[i])).expired:
+        work = Work.CPSAT_VARIABLE + Work.ACYCLIC_CONSTRAINT * len(instance.stored_by[i])
+        if goal.clock.checkpoint(work).is_over:
             return AcyclicProof(()), False
         counted = {
             k: used[k] if len(receivers[k].wants) == 1 else model.new_bool_var("")

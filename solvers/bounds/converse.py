@@ -26,6 +26,7 @@ from solvers.bounds.recursion import Recursion
 from solvers.certificates.checker import MAX_CONVERSE_WORKERS, every_sub_block
 from solvers.certificates.proofs import Converse, InductionProof, Proof
 from solvers.numerics.clock import Clock
+from solvers.numerics.work import Work
 
 Cycles = tuple[int, ...]
 
@@ -71,7 +72,7 @@ def average_converse(
     _recurse(pool, shuffles, clock)
     pool.learn(known)
     scheduler = CutScheduler(pool, most=1)
-    while not clock.expired and (chosen := scheduler.next(loads)):
+    while not clock.checkpoint().is_over and (chosen := scheduler.next(loads)):
         scheduler.record(chosen[0], try_cut(pool, *chosen, seed, clock))
     return pool.converse()
 
@@ -81,8 +82,8 @@ def _recurse(pool: CutPool, shuffles: list[Shuffle], clock: Clock) -> None:
     tried = np.zeros(pool.workers)
     while not np.allclose(pool.shares, tried, rtol=0, atol=MARGIN):
         tried = pool.shares
-        for shuffle in takewhile(lambda _: not clock.expired, shuffles):
-            clock.spend(15 * pool.workers * 2**pool.workers)
+        for shuffle in takewhile(lambda _: not clock.checkpoint().is_over, shuffles):
+            clock.charge(Work.SUB_BLOCK * pool.workers * 2**pool.workers)
             instance = every_sub_block(shuffle)
             sizes = (pool.sizes / pool.unit)[[len(holders) - 1 for holders in instance.held_by]]
             found = Recursion(instance, sizes.tolist(), clock)

@@ -35,6 +35,7 @@ from solvers.contract.broadcast import Broadcast, bits
 from solvers.numerics.exact import nearest
 from solvers.numerics.lp import TOLERANCE, Floats, minimise
 from solvers.numerics.sets import tightest_cut, unpacked
+from solvers.numerics.work import Work
 
 # 2^10 cuts take about as long as the rounds of minimum cuts would.
 _MOST_SENDERS_TO_LIST = 10
@@ -53,9 +54,9 @@ def cut_set(instance: Instance, goal: Goal) -> Found:
     listed = count <= _MOST_SENDERS_TO_LIST
     fresh = list(range(1, 2**count)) if listed else [2**count - 1]
     weights = {2**count - 1: Fraction(1)}
-    while fresh and not goal.clock.expired:
+    while fresh and not goal.clock.checkpoint().is_over:
         for senders in fresh:
-            if not goal.clock.spend(30 + 5 * demands).expired:
+            if not goal.clock.checkpoint(Work.LP_COLUMN_ADDED + Work.CUT_DEMAND * demands).is_over:
                 cuts.add(senders)
         if goal.clock.is_over or not (solved := cuts.weighed(objective, goal)):
             break

@@ -141,7 +141,7 @@ class _CycleType:
         self, key: int | None, space: Callable[[], TermSpace | None], clock: Clock
     ) -> Lattice | None:
         if key in self._built:
-            clock.spend(self._built[key][1])
+            clock.charge(self._built[key][1])
         else:
             began, terms = clock.ticks, space()
             lattice = refinement.basic_lattice(terms, clock) if terms else None

@@ -86,7 +86,7 @@ def _best(instance: Instance, goal: Goal) -> Bound:
     best = last = prove(instance, "acyclic", goal)
     for method in ("induction", "recursion", "cut-set", "entropy", "non-shannon"):
         by_lp = method in ("cut-set", "entropy", "non-shannon")
-        if by_lp and (goal.clock.expired or best.value >= goal.ceiling()):
+        if by_lp and (goal.clock.checkpoint().is_over or best.value >= goal.ceiling()):
             break
         # Steps beyond Shannon's are sought once his are known to give no more.
         useless = {

@@ -125,7 +125,7 @@ def _by_unions(instance: Instance, goal: Goal, separation: Separation, start: Pr
     )
     rows = inequalities_of(search.space, start) if isinstance(start, EntropyProof) else []
     random = np.random.default_rng(goal.seed)
-    while lattice and not clock.expired:
+    while lattice and not clock.checkpoint().is_over:
         search.improve(lattice, rows)
         point = (
             None

@@ -29,6 +29,7 @@ from solvers.certificates.proofs import EntropyProof, EntropyStep, Proof, Variab
 from solvers.contract.broadcast import Broadcast, bits, least_sets
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import minimise
+from solvers.numerics.work import Work
 
 # The steps are listed one by one in Python, some tens for each term.
 MAX_RATE_TERMS = 3_000
@@ -122,7 +123,7 @@ class RateProgram:
             )
         columns.pop(frozenset(), None)
         self._steps_in_use = list(columns.values())
-        self.work = 60 * len(columns)
+        self.work = Work.RATE_COLUMN * len(columns)
         listed = [*(self._column([(1, signal)]) for signal in signals), *columns]
         entries = [(f, row, at) for at, column in enumerate(listed) for row, f in column]
         factors, *places = zip(*entries, strict=True)

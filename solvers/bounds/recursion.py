@@ -28,6 +28,7 @@ from solvers.certificates.masks import mask_of
 from solvers.certificates.proofs import InductionProof, RecursionProof, RecursionStep
 from solvers.contract.bound import Found, Goal
 from solvers.numerics.clock import Clock
+from solvers.numerics.work import Work
 
 # Each receiver more doubles the sets, and 2^16 take some seconds.
 MAX_RECURSION_RECEIVERS = 16
@@ -120,7 +121,8 @@ class Recursion:
             for k, demand in enumerate(self._demands)
             if (self._both if splits else self._wants)[k] & unknown
         }
-        if gains and self._clock.spend(8 + len(gains) * (2 + len(free) / 4)).expired:
+        each = Work.RECURSION_GAIN + Work.RECURSION_MESSAGE * len(free)
+        if gains and self._clock.checkpoint(Work.RECURSION_NODE + each * len(gains)).is_over:
             gains = dict([max(gains.items(), key=lambda item: item[1])])
         totals = {k: gain + self._best(known | self._both[k]) for k, gain in gains.items()}
         ranked = sorted((k for k in totals if totals[k] > 0), key=lambda k: -totals[k])

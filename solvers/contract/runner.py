@@ -111,7 +111,7 @@ def run(solver: Solver, instance: Instance, options: Options) -> Result:
             returned, effort = guarded(partial(solver.solve, instance, own), plain, instance, clock)
         else:
             returned = solver.solve(instance, own)
-            effort = clock.spend((time.perf_counter() - began) * TICKS * solver.searches).effort
+            effort = clock.charge((time.perf_counter() - began) * TICKS * solver.searches).effort
         outcome = _as_outcome(solver, instance, returned)
         code = Code(_problem_solved(solver, instance, outcome.code.instance), outcome.code.blocks)
         verdict = verify_code(code)

@@ -1,24 +1,24 @@
 """On a very large problem, give up a search whose set-up outlasts the time limit.
 
-Canonical forms, groups and tables are built in calls that cannot poll a clock. So such a search
+Canonical forms, groups and tables are built in calls that have no checkpoint. So such a search
 runs in a thread. If it is late and has hardly begun, it is left to end by itself, and a plain
 answer is given in its place. An effort of 0 replays that.
 """
 
-import threading
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from typing import TypeVar
 
 from shuffle_to_graph.instance import Instance
 from solvers.numerics.clock import TICKS, Clock
+from solvers.numerics.threads import on_a_thread
 
 Answer = TypeVar("Answer")
 
 # Set-up takes about a second with so many messages, or so many entries in the receivers' lists.
 _MANY_MESSAGES = 1_500
 _MANY_ENTRIES = 200_000
-# A search that polls ends sooner than this after its clock.
+# A search that is past its set-up ends sooner than this after its clock.
 _GRACE_SECONDS = 1
 
 
@@ -34,16 +34,8 @@ def guarded(
     is_large = len(instance.messages) >= _MANY_MESSAGES or has_many_entries(instance)
     if clock.root is not clock or not is_large:
         return search(), clock.effort
-    future = Future[Answer]()
-
-    def run() -> None:
-        try:
-            future.set_result(search())
-        except BaseException as error:
-            future.set_exception(error)
-
-    if not clock.expired:
-        threading.Thread(target=run, daemon=True).start()
+    if not clock.checkpoint().is_over:
+        future = on_a_thread(search)
         while not wait([future], 0.05).done and clock.seconds_left:
             pass
         if wait([future], _GRACE_SECONDS).done or clock.ticks > TICKS:

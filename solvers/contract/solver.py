@@ -127,7 +127,7 @@ class Solver:
 
     ``solve`` raises ``NotApplicableError`` for a problem that it does not handle.
 
-    - ``searches``: it polls ``options.clock``, so it gets a share of the work in ``compare``.
+    - ``searches``: it watches ``options.clock``, so it gets a share of the work in ``compare``.
     - ``counts_work``: it calls ``options.clock.spend``. Otherwise its effort is its seconds.
     - ``reads``: which of ``field``, ``pieces``, ``start``, ``rows``, ``symmetry`` and
       ``objective`` it uses.

@@ -13,6 +13,7 @@ from solvers.covers.cliques import Clique
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import SparseMatrix, coverage_matrix
 from solvers.numerics.sets import Booleans, unpacked
+from solvers.numerics.work import Work
 
 # Listing this many takes a few tenths of a second.
 _MOST_LISTED = 60_000
@@ -49,11 +50,15 @@ class Cliques(Family):
             return sum(prices[i] for i in clique) > 1 + LEAST_GAIN
 
         found = list(filter(gains, self.heaviest(prices, 2 * len(prices))))
-        clock.spend(100 + len(self.maximal) / 6 + 5 * len(prices))
+        clock.charge(
+            Work.CLIQUE_ROUND
+            + Work.CLIQUE_PRICED * len(self.maximal)
+            + Work.CLIQUE_TAKEN * len(prices)
+        )
         if len(self.maximal) >= _MOST_LISTED:
             for _ in range(_STARTS):
-                if len(found) < len(prices) and not clock.expired:
-                    clock.spend(len(prices) ** 2 * 0.8)
+                if len(found) < len(prices) and not clock.checkpoint().is_over:
+                    clock.charge(Work.GREEDY_PAIR * len(prices) ** 2)
                     found += filter(gains, self._greedy(prices))
         return (self.block(sorted(clique), [[1] * len(clique)], "clique") for clique in found)
 

@@ -16,6 +16,7 @@ from shuffle_to_graph.instance import Instance
 from solvers.codes.code import Block
 from solvers.numerics.clock import Clock
 from solvers.numerics.sets import Booleans, incidence
+from solvers.numerics.work import Work
 
 # The mutual arcs are a dense square matrix, of 16 MB.
 MAX_COVER_MESSAGES = 4_000
@@ -64,12 +65,13 @@ class CliqueGraph:
         complete = True
         for held in np.unique(self.holds, axis=0):
             room = MAX_CLIQUES - len(found)
-            if room <= 0 or clock.expired:
+            if room <= 0 or clock.checkpoint().is_over:
                 return list(found), False
             members = np.flatnonzero(held).tolist()
             edges = np.argwhere(np.triu(self.mutual[np.ix_(members, members)]))
             cliques = igraph.Graph(len(members), edges.tolist()).maximal_cliques(max_results=room)
-            if clock.spend(200 + len(edges) + 2 * sum(map(len, cliques))).expired:
+            listed = len(edges) + sum(map(len, cliques))
+            if clock.checkpoint(Work.CLIQUE_ROUND + Work.CLIQUE_MEMBER * listed).is_over:
                 return list(found), False
             complete &= len(cliques) < room
             found |= dict.fromkeys(tuple(sorted(map(members.__getitem__, c))) for c in cliques)

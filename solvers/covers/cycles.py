@@ -32,6 +32,7 @@ from solvers.contract.broadcast import bits
 from solvers.contract.family import LEAST_GAIN, Family
 from solvers.numerics.clock import Clock
 from solvers.numerics.sets import unpacked
+from solvers.numerics.work import Work
 
 # It breaks ties towards short paths, and is far below any gain that matters.
 _PER_STEP = 1e-9
@@ -57,7 +58,10 @@ class InterlinkedCycles(Family):
         distances, before = dijkstra(sparse.csr_array(arcs * costs), return_predecessors=True)
         # The cycle from i to j and straight back, for each j that has i.
         closing = np.where(arcs.T, distances + np.array(costs)[:, None], np.inf)
-        clock.spend(400 + len(costs) ** 2 / 8 + len(costs) * arcs.sum() / 300)
+        clock.charge(
+            Work.SHORTEST_PATHS
+            + len(costs) * (Work.PATH_PAIR * len(costs) + Work.PATH_ARC * int(arcs.sum()))
+        )
         cycles = {}
         for first in np.flatnonzero(closing.min(axis=1) < 1 - LEAST_GAIN).tolist():
             path = [int(closing[first].argmin())]
@@ -68,7 +72,7 @@ class InterlinkedCycles(Family):
             yield self._block([path[0], path[-1]], {b: [a] for a, b in pairwise(path[:-1])})
         round_trips = distances + distances.T
         for _ in range(0 if cycles else min(_DRAWS * len(costs), _MOST_DRAWS)):
-            if clock.spend(60 + 1.5 * len(costs)).expired:
+            if clock.checkpoint(Work.CYCLE_DRAWN + Work.CYCLE_VERTEX * len(costs)).is_over:
                 return
             inner = self._inner_symbols(round_trips)
             budget = len(inner) - 1 - sum(costs[i] for i in inner) - LEAST_GAIN

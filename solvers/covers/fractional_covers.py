@@ -30,6 +30,7 @@ from solvers.covers.triples import triple_block, two_sender_triples
 from solvers.numerics.clock import Clock
 from solvers.numerics.column_generation import generate_columns
 from solvers.numerics.lp import TOLERANCE, coverage_matrix
+from solvers.numerics.work import Work
 
 # Each solve has a fixed cost, so at least so many patterns join at once.
 _JOINING = 2_000
@@ -56,7 +57,7 @@ def _cover(instance: Instance, clock: Clock, *, with_triples: bool) -> Outcome:
     graph = lp.pool.graph
     cliques, all_cliques = graph.maximal_cliques(clock)
     triples, all_triples = two_sender_triples(graph, clock) if with_triples else ([], True)
-    listed = [] if clock.expired else [*cliques, *triples]
+    listed = [] if clock.checkpoint().is_over else [*cliques, *triples]
     coverage = coverage_matrix(listed, len(twins.merged.messages)).T
     costs = 1 + (np.arange(len(listed)) >= len(cliques))
 
@@ -70,7 +71,9 @@ def _cover(instance: Instance, clock: Clock, *, with_triples: bool) -> Outcome:
         gains = coverage @ lp.prices / costs - 1
         best = np.argsort(-gains, kind="stable")[: max(_JOINING, 4 * coverage.shape[1])]
         best = best[gains[best] > TOLERANCE].tolist()
-        clock.spend(100 + len(listed) / 6 + 12 * len(best))
+        clock.charge(
+            Work.CLIQUE_ROUND + Work.CLIQUE_PRICED * len(listed) + Work.CLIQUE_TAKEN * len(best)
+        )
         return sum(lp.pool.add(pattern(index)) for index in best) > 0
 
     optimal = generate_columns(lp.solve, [add_the_best], clock)

@@ -27,6 +27,7 @@ from solvers.codes.twins import Twins
 from solvers.contract.solver import Options, Outcome
 from solvers.covers.cliques import Clique, CliqueGraph
 from solvers.numerics.cpsat import run_cpsat
+from solvers.numerics.work import Work
 
 # The objective must fit CP-SAT's 64-bit integers.
 _MAX_COST = 2**32
@@ -68,7 +69,9 @@ class _Cover:
         model = cp_model.CpModel()
         uses, covering = {}, defaultdict(list)
         for clique in candidates:
-            if options.clock.spend(20 + 2 * len(clique)).expired:
+            if options.clock.checkpoint(
+                Work.CPSAT_VARIABLE + Work.CPSAT_TERM * len(clique)
+            ).is_over:
                 return {}, False
             uses[clique] = model.new_int_var(0, max(self.counts[i] for i in clique), "")
             model.add_hint(uses[clique], self.greedy.get(clique, 0))

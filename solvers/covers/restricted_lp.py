@@ -27,6 +27,7 @@ from solvers.covers.cliques import CliqueGraph
 from solvers.numerics.clock import Clock
 from solvers.numerics.exact import Entries
 from solvers.numerics.lp import Floats, Program
+from solvers.numerics.work import Work
 
 # A gain below this share of the load renews nobody's patience, since such gains never end.
 SMALL_GAIN = 2e-4
@@ -152,10 +153,10 @@ class RestrictedLP:
     def solve(self, clock: Clock) -> bool:
         """Take in the pool's new patterns and weigh again. False if that was not finished."""
         if self.is_solved:
-            return not clock.expired
+            return not clock.checkpoint().is_over
         for pattern in self.pool.patterns[self._entered :]:
             self._program.add_column(*self._column(pattern))
-            clock.spend(25 + 3 * len(pattern.symbols))
+            clock.charge(Work.LP_COLUMN_ADDED + Work.LP_ENTRY_SET * len(pattern.symbols))
         self._entered = len(self.pool.patterns)
         if not self._program.solve(clock):
             return False
@@ -181,8 +182,12 @@ class RestrictedLP:
         weights = exact or [Fraction(max(0, round(x * _GRID)), _GRID) for x in program.values]
         for pattern, weight in zip(pool.patterns, self._of_patterns(weights), strict=False):
             if weight:
-                elements, work = pool.images(pattern), len(pattern.symbols) * (2 + pattern.cost / 8)
-                if clock.spend(60 * pattern.cost**2 + (60 + 12 * work) * len(elements)).expired:
+                elements, symbol = (
+                    pool.images(pattern),
+                    Work.BLOCK_SYMBOL + Work.BLOCK_CELL * pattern.cost,
+                )
+                renaming = (Work.BLOCK + symbol * len(pattern.symbols)) * len(elements)
+                if clock.checkpoint(Work.BLOCK_ROW_PAIR * pattern.cost**2 + renaming).is_over:
                     return None
                 size = weight * self._unit / len(elements)
                 blocks += [pool.image(pattern, element, size) for element in elements]

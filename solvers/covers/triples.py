@@ -11,6 +11,7 @@ import numpy as np
 from solvers.codes.code import Block
 from solvers.covers.cliques import CliqueGraph
 from solvers.numerics.clock import Clock
+from solvers.numerics.work import Work
 
 # About 100 MB as tuples.
 MAX_TRIPLES = 1_000_000
@@ -29,12 +30,16 @@ def two_sender_triples(graph: CliqueGraph, clock: Clock) -> tuple[list[Triple], 
     together = holds.T @ holds > 0
     triples: list[Triple] = []
     for a, partners in enumerate(np.triu(graph.mutual & ~together)):
-        if len(triples) >= MAX_TRIPLES or clock.expired:
+        if len(triples) >= MAX_TRIPLES or clock.checkpoint().is_over:
             return triples, False
         others = np.flatnonzero(partners)
         lacks_both = (graph.lacks[:, others] & graph.lacks[:, [a]]).astype(np.float32)
         rows, thirds = np.nonzero((lacks_both.T @ wants == 0) & together[a] & together[others])
-        clock.spend(40 + len(others) * len(partners) / 100 + len(rows))
+        clock.charge(
+            Work.TRIPLE_START
+            + Work.TRIPLE_CELL * len(others) * len(partners)
+            + Work.TRIPLE * len(rows)
+        )
         triples += [(a, b, c) for b, c in zip(others[rows].tolist(), thirds.tolist(), strict=True)]
     return triples, True
 

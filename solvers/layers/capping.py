@@ -19,6 +19,7 @@ from solvers.layers.diving import candidate_images, dive
 from solvers.layers.hall import Receivers
 from solvers.layers.pricing import MAX_LAYER_ROWS
 from solvers.numerics.cpsat import Variable, run_cpsat
+from solvers.numerics.work import Work
 
 # With more integer variables than this allows, CP-SAT finds nothing in its effort.
 _MAX_FLOWS = 5_000
@@ -51,7 +52,8 @@ def capped_code(lp: RestrictedLP, sizes: Iterable[Fraction], options: Options) -
         if best.load > least * size and (dived := dive(lp, size, options.clock)):
             best = min(best, dived, key=lambda code: code.load)
         for receiver_sets in ([], _receiver_sets(lp)):
-            if best.load > least * size and not options.clock.spend(40 * len(images)).expired:
+            work = Work.CPSAT_VARIABLE * len(images)
+            if best.load > least * size and not options.clock.checkpoint(work).is_over:
                 cover = _IntegerCover(lp.pool, size, images, receiver_sets)
                 best = cover.solve(least, math.ceil(best.load / size) - 1, options) or best
     return best

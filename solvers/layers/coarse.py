@@ -14,6 +14,7 @@ from solvers.codes.code import Code
 from solvers.covers.restricted_lp import RestrictedLP
 from solvers.layers.diving import dive
 from solvers.numerics.clock import Clock
+from solvers.numerics.work import Work
 
 SMALL_GAIN = Fraction(1, 100)
 _VERY_NEAR = Fraction(1, 400)
@@ -50,7 +51,7 @@ def coarsest(
             break
         if math.ceil(shortest.load / size) * size < min([ceiling, *(c.load for c in found)]):
             dived = dive(lp, size, clock)
-            clock.spend(20 * sum(len(block.symbols) for block in shortest.blocks))
+            clock.charge(Work.BLOCK_SYMBOL * sum(len(block.symbols) for block in shortest.blocks))
             found += filter(will_do, [dived] if dived else _rounded_up(shortest, size, ceiling))
     if not found:
         return shortest, ""

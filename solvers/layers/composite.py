@@ -25,6 +25,7 @@ from solvers.numerics.clock import Clock
 from solvers.numerics.field import Field
 from solvers.numerics.field_algebra import combine
 from solvers.numerics.lp import Floats, minimise
+from solvers.numerics.work import Work
 
 # The LP has a column for each sender and set of its messages, which are 3^n for all senders.
 MAX_COMPOSITE_MESSAGES = 5
@@ -91,7 +92,7 @@ class CompositeSearch:
             )
         matrix = sparse.csr_array(np.vstack(rows))
         costs = np.concatenate([-prices, np.zeros(len(parts) + senders)])
-        clock.spend(400)
+        clock.charge(Work.LAYER_STEP)
         found = minimise(costs, matrix, -np.eye(1, matrix.shape[0])[0], clock)
         return found.values if found else None
 

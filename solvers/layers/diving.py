@@ -10,6 +10,7 @@ from solvers.codes.code import Code
 from solvers.covers.restricted_lp import Pattern, RestrictedLP
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Program
+from solvers.numerics.work import Work
 
 # With more columns than this, CP-SAT finds nothing in its effort, and a dive takes seconds.
 _MAX_IMAGES = 6_000
@@ -28,7 +29,7 @@ def candidate_images(lp: RestrictedLP) -> list[tuple[Pattern, int]]:
 
 def dive(lp: RestrictedLP, size: Fraction, clock: Clock) -> Code | None:
     """A code from the pool's patterns, with symbols of this size. None if time runs out."""
-    if clock.expired:
+    if clock.checkpoint().is_over:
         return None
     pool, program = lp.pool, Program()
     missing = np.array([int(message.size / size) for message in pool.instance.messages])
@@ -40,7 +41,8 @@ def dive(lp: RestrictedLP, size: Fraction, clock: Clock) -> Code | None:
         if all(count <= missing[message] for message, count in counts.items()):
             program.add_column(pattern.cost, counts.items())
             columns.append((pattern, element, counts))
-    clock.spend(5 * len(pool.patterns) + sum(35 + 5 * len(counts) for *_, counts in columns))
+    entries = len(pool.patterns) + sum(len(counts) for *_, counts in columns)
+    clock.charge(Work.LP_COLUMN_ADDED * len(columns) + Work.LP_ENTRY_SET * entries)
     uses = np.zeros(len(columns), dtype=int)
     while missing.any():
         if not program.solve(clock):

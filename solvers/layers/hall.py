@@ -22,6 +22,7 @@ from solvers.numerics.clock import Clock
 from solvers.numerics.column_generation import generate_columns
 from solvers.numerics.lp import TOLERANCE, Floats, Program
 from solvers.numerics.sets import Booleans, tightest_cut
+from solvers.numerics.work import Work
 
 # Up to 2^12 sets of senders are tested in one matrix product, sooner than a cut for each receiver.
 _MOST_SENDERS_TO_ENUMERATE = 12
@@ -56,9 +57,14 @@ class LayerProgram:
         self._costs: Floats = self._lackers.sum(axis=1) / len(receivers) * row_prices.min()
 
     @property
+    def table_bytes(self) -> int:
+        """About the bytes that this program's classes and columns take."""
+        return self._classes.nbytes + 100 * len(self._starts)
+
+    @property
     def size(self) -> int:
-        """About the bytes that it keeps."""
-        return self._classes.nbytes + 100 * len(self._starts) + 100_000
+        """About the bytes that this program keeps, with those of its solver."""
+        return self.table_bytes + 100_000
 
     def worth(self, clock: Clock) -> float | None:
         """The best layer's value for each unit sent, or a bound on it if that is at most 1.
@@ -70,10 +76,11 @@ class LayerProgram:
         self._values: Floats
         self._values = values = np.maximum.reduceat(self._items.values[self._classes], self._starts)
         ratios = values / np.maximum(self._costs, 1e-12)
-        clock.spend(25 + len(self._classes) / 200)
+        clock.charge(Work.RECEIVER_SET + Work.LAYER_CLASS_PRICED * len(self._classes))
         if (ceiling := float(ratios.max())) <= 1 + TOLERANCE:
             return ceiling
-        clock.spend(0 if self._program else 500 + 90 * self._lackers.shape[1])
+        if not self._program:
+            clock.charge(Work.LP_LOAD + Work.LP_ROW_ADDED * self._lackers.shape[1])
         program = self._program or self._start(ratios)
         program.set_costs([0] * len(self.senders) + (-values[self._entered]).tolist())
         return -program.cost if generate_columns(program.solve, [self._extend], clock) else None
@@ -92,7 +99,12 @@ class LayerProgram:
             self._costs = costs / worth
         # With rows missing, the value is too high if anything; so at most 1 is final.
         broken = self._broken_rows() if worth > 1 + TOLERANCE else []
-        clock.spend(300 + len(gains) / 6 + 90 * len(broken) + 30 * len(joining))
+        clock.charge(
+            Work.LAYER_STEP
+            + Work.LAYER_COLUMN_PRICED * len(gains)
+            + Work.LP_ROW_ADDED * len(broken)
+            + Work.LP_COLUMN_ADDED * len(joining)
+        )
         for receiver, senders in broken:
             self._add_row(program, receiver, senders)
         self._add_columns(program, joining)

@@ -22,6 +22,7 @@ from solvers.certificates.masks import mask_of, members_of
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats
 from solvers.numerics.sets import unpacked
+from solvers.numerics.work import Work
 
 # Listing a step takes about a microsecond and 40 bytes. Every shuffle with K <= 10 has fewer.
 MAX_STEPS = 4_000_000
@@ -75,7 +76,7 @@ class Items:
     def price(self, prices: Floats, clock: Clock) -> None:
         """Set ``values`` to the price of each class's heaviest clique."""
         self._prices = prices
-        clock.spend(50 + (MAX_STEPS - self._room) / 150)
+        clock.charge(Work.RECEIVER_SET + Work.LAYER_CLASS_PRICED * (MAX_STEPS - self._room))
         for first, starts, parents, messages in self._levels:
             best = np.maximum.reduceat(self.values[parents] + prices[messages], starts[:-1])
             self.values[first : first + len(best)] = best
@@ -99,7 +100,8 @@ class Items:
         wanted_by, kept_by, count = self._wanted_by, self._kept_by, self._count
         for parent, candidates in enumerate(joinable, first - len(joinable)):
             full = len(steps) > 3 * self._room or first + len(numbers) > MAX_CLASSES
-            if full or clock.spend(20 + 2 * candidates.bit_count()).expired:
+            work = Work.ITEM_EXTENDED + Work.ITEM_CANDIDATE * candidates.bit_count()
+            if full or clock.checkpoint(work).is_over:
                 self.complete = False
                 break
             wanters, keepers = classes[parent]

@@ -32,6 +32,7 @@ from solvers.layers.coefficients import mds_block
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats, coverage_matrix, minimise
 from solvers.numerics.sets import unpacked
+from solvers.numerics.work import Work
 
 # The LP has this many of the heaviest maximal cliques, and as many of the smallest ones.
 _MOST_CLIQUES = 1_000
@@ -80,7 +81,8 @@ class LocalCliques(Cliques):
         if self._promising and self.random.random() < _NEAR_THE_LAST:
             near = [*self._promising, *self.random.sample(range(len(kept)), len(kept) // 5)]
             kept &= np.isin(np.arange(len(kept)), near)
-        while kept.sum() > 2 and not clock.spend(900 + lacks.size * 0.2).expired:
+        work = Work.MULTICAST_ROUND + Work.MULTICAST_CELL * lacks.size
+        while kept.sum() > 2 and not clock.checkpoint(work).is_over:
             demands, values = np.flatnonzero(kept[list(wanted)]), coverage.T @ (prices * kept)
             unknown = (lacks[demands] * kept) @ coverage > 0
             live = np.flatnonzero((values > 0) & unknown.any(axis=0))
@@ -88,7 +90,7 @@ class LocalCliques(Cliques):
             if (solution := _best_amounts(values[live], unknown, clock)) is None:
                 return
             amounts, burdens = solution
-            clock.spend(unknown.size / 20)
+            clock.charge(Work.MULTICAST_ITEM_CELL * unknown.size)
             if rounded := _rounded(amounts, values[live], unknown):
                 chosen = np.repeat(live, rounded[0]).tolist()
                 items = [tuple(self.members[i] for i in cliques[c] if kept[i]) for c in chosen]

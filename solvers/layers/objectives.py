@@ -26,6 +26,7 @@ from solvers.numerics.clock import Clock
 from solvers.numerics.column_generation import generate_columns
 from solvers.numerics.exact import Entries
 from solvers.numerics.lp import TOLERANCE, Floats
+from solvers.numerics.work import Work
 
 # Most shuffles with K <= 6 end within this effort.
 _FIRST_ROUND = 0.25
@@ -56,7 +57,7 @@ class SenderLP(RestrictedLP):
 
     def _move_rows(self, clock: Clock) -> bool:
         assert self.sender_prices is not None
-        clock.spend(15 * sum(len(block.transmissions) for block in self._movable))
+        clock.charge(Work.BLOCK_ROW * sum(len(block.transmissions) for block in self._movable))
         moved = cheaper_blocks(self.pool.instance, self._movable, self.prices, self.sender_prices)
         return self.pool.add_blocks(moved)
 

@@ -27,6 +27,7 @@ from solvers.numerics.column_generation import generate_columns
 from solvers.numerics.field import Field
 from solvers.numerics.lp import TOLERANCE, Floats
 from solvers.numerics.sets import Booleans, incidence
+from solvers.numerics.work import Work
 
 # Finding a layer's coefficients costs the cube of its rows.
 MAX_LAYER_ROWS = 200
@@ -76,7 +77,7 @@ class LayerSearch:
         if not self._listed:
             self._items = Items(self.pool.instance, self._largest, clock)
         self._listed = self._listed or not clock.is_over
-        if clock.expired:
+        if clock.checkpoint().is_over:
             return False
         if sender_prices is not None:
             self._reprice(np.maximum(sender_prices, _LEAST_ROW_PRICE))
@@ -87,9 +88,9 @@ class LayerSearch:
             # The beam seldom reaches the set of everyone, which data exchange needs.
             self._promising = [r for r in [tuple(self._listeners)] if self._try(r, clock)[1]]
         level: list[Receivers] = [()]
-        while level and not self._promising and not clock.expired:
+        while level and not self._promising and not clock.checkpoint().is_over:
             larger = sorted({bigger for smaller in level for bigger in self._extended(smaller)})
-            clock.spend(25 * len(larger))
+            clock.charge(Work.RECEIVER_SET * len(larger))
             tried = {receivers: self._try(receivers, clock) for receivers in larger}
             self._promising = [receivers for receivers, (_, added) in tried.items() if added]
             level = sorted(larger, key=lambda receivers: -round(tried[receivers][0], 6))
@@ -143,19 +144,23 @@ class LayerSearch:
 
     def _try(self, receivers: Receivers, clock: Clock) -> tuple[float, bool]:
         """The worth of the set's best layer, and whether it joined the pool."""
-        if clock.expired:
+        if clock.checkpoint().is_over:
             self.proved = False
             return 0, False
         if (program := self._programs.get(receivers)) is None:
             program = LayerProgram(self._items, receivers, self._row_prices)
-            clock.spend(200 + self._items.wanters.size / 250 + (program.size - 100_000) / 60)
+            clock.charge(
+                Work.LAYER_STEP
+                + Work.LAYER_CLASS_LISTED * self._items.wanters.size
+                + Work.LAYER_BYTE * program.table_bytes
+            )
             if program.size <= self._room:
                 self._programs[receivers] = program
                 self._room -= program.size
         worth = program.worth(clock)
         if worth is not None and worth <= 1 + TOLERANCE:
             return worth, False
-        clock.spend(300)
+        clock.charge(Work.LAYER_STEP)
         pattern = None if worth is None else self._rounded(program)
         added = pattern is not None and self.pool.add(pattern)
         self.proved &= added

@@ -21,6 +21,7 @@ from solvers.covers.restricted_lp import Pattern, RestrictedLP
 from solvers.layers.pricing import LayerSearch
 from solvers.numerics.clock import TICKS, Clock
 from solvers.numerics.lp import TOLERANCE
+from solvers.numerics.work import Work
 
 # In terms of a sum: what one more pattern, one more piece, and a bit more in the field cost a
 # reader.
@@ -49,8 +50,9 @@ def simplest(codes: Sequence[Code], clock: Clock) -> Code:
     least = min(code.load for code in codes)
     tied = list({id(code): code for code in codes if code.load == least}.values())
     entries = sum(len(receiver.has) for receiver in tied[0].instance.receivers)
-    ticks = len(tied) * (3 * entries + 30 * sum(len(block.symbols) for block in tied[0].blocks))
-    worth_it = len(tied) > 1 and ticks < TICKS / 2 and not clock.spend(ticks).expired
+    symbols = sum(len(block.symbols) for block in tied[0].blocks)
+    ticks = len(tied) * (Work.SIDE_INFORMATION * entries + Work.BLOCK_SYMBOL * symbols)
+    worth_it = len(tied) > 1 and ticks < TICKS / 2 and not clock.checkpoint(ticks).is_over
     return min(tied, key=effort if worth_it else lambda code: code.pieces)
 
 
@@ -73,7 +75,7 @@ def simple_code(
     cuts = max((m.size / unit for m in vertex.instance.messages), default=1)
     plain = all(len(block.transmissions) == 1 for block in vertex.blocks) and vertex.pieces <= 2
     too_fine = cuts * (vertex.load / unit).denominator > _MOST_PIECES
-    if plain or too_fine or not may_simplify(lp) or options.clock.expired:
+    if plain or too_fine or not may_simplify(lp) or options.clock.checkpoint().is_over:
         return vertex
     found = _whole_mix(lp, _candidates(lp, search, options), vertex.load, options)
     return simplest([vertex, *found], options.clock)
@@ -100,7 +102,9 @@ def _candidates(lp: RestrictedLP, search: LayerSearch | None, options: Options) 
     used = lp.used()
     for pattern in sorted(tight, key=lambda p: (p not in used, len(p.symbols) + p.cost)):
         if 0 < len(pattern.symbols) <= _MOST_SYMBOLS and len(kinds) < _MOST_CANDIDATES:
-            if options.clock.spend(40 + 2 * len(pool.group)).expired:
+            if options.clock.checkpoint(
+                Work.BLOCK + Work.SYMMETRY_APPLIED * len(pool.group)
+            ).is_over:
                 return []
             coverage = frozenset(pool.coverage(pattern).items())
             kinds.setdefault((pattern.cost, coverage, len(pool.images(pattern))), pattern)
@@ -119,7 +123,7 @@ def _whole_mix(
     unit = common_divisor(message.size for message in instance.messages)
     units = [int(instance.messages[orbit[0]].size / unit) for orbit in pool.orbits]
     rows = load / unit
-    options.clock.spend(sum(300 + 60 * pattern.cost**2 for pattern in patterns))
+    options.clock.charge(sum(Work.ORBIT_SET_UP + Work.BLOCK_ROW_PAIR * p.cost**2 for p in patterns))
     model, images = cp_model.CpModel(), [pool.images(pattern) for pattern in patterns]
     # The load is a whole number of symbols, so the cuts of a unit are a multiple of this.
     steps = model.new_int_var(1, _MOST_PIECES // (max(units) * rows.denominator), "")

@@ -14,7 +14,7 @@ from solvers.problems.systems import Sums
 
 def higher_bounds(floor: LinearBound, clock: Clock) -> Iterator[LinearBound]:
     """Checked bounds for all codes, each above the last."""
-    if clock.expired:
+    if clock.checkpoint().is_over:
         return
     from solvers.shannon.search import steps_for_sums
 

@@ -14,6 +14,7 @@ from solvers.codes.code import Transmission
 from solvers.numerics.clock import Clock
 from solvers.numerics.ranks import Row
 from solvers.numerics.spans import Span, combination
+from solvers.numerics.work import Work
 from solvers.problems.linear import LinearProblem
 
 # With more choices at one step, the search does not get past its first steps.
@@ -61,14 +62,14 @@ class ScalarSearch:
             return None
         ranked = []
         for choice in self._choices(sent, views):
-            if clock.spend(15 + 8 * len(views)).expired:
+            if clock.checkpoint(Work.SPAN_NODE + Work.SPAN_TESTED * len(views)).is_over:
                 return None
             if (row := choice.terms) not in sent:
                 helps = [row in goal and row not in known for known, goal in views]
                 if all(helped or lack < left for helped, lack in zip(helps, lacks, strict=True)):
                     ranked.append((-sum(helps), len(row), choice))
         for *_, choice in sorted(ranked):
-            if clock.spend(40 + 25 * len(views)).expired:
+            if clock.checkpoint(Work.SPAN_NODE + Work.SPAN_EXTENDED * len(views)).is_over:
                 return None
             new = [choice.terms]
             grown = [(known.joined(new), goal.joined(new)) for known, goal in views]

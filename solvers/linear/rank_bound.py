@@ -18,6 +18,7 @@ from solvers.contract.linear import LinearBound
 from solvers.contract.solver import Status
 from solvers.numerics.clock import Clock
 from solvers.numerics.spans import Span
+from solvers.numerics.work import Work
 from solvers.problems.linear import LinearProblem
 
 # Every order is tried by a recursion over the sets of receivers. With more, the choice is greedy.
@@ -35,7 +36,7 @@ def rank_bound(problem: LinearProblem, clock: Clock) -> LinearBound:
     found: list[Order] = [(orders.step(frozenset(), k), (k,)) for k in range(count)]
     for k, (alone, _) in enumerate(found):
         total, rest = (orders.best if exhaustive else orders.greedy)(frozenset([k]))
-        if clock.expired:
+        if clock.checkpoint().is_over:
             break
         found[k] = alone + total, (k, *rest)
     proof = _weighted(problem, [order for order in found if order[0]], clock)
@@ -59,13 +60,16 @@ class _Orders:
         _, has, wants = self._problem.receivers[k]
         known = self._known[given].joined(has)
         self._known[given | {k}] = after = known.joined(wants)
-        self._clock.spend(20 + len(known) / 5 + 4 * sum(len(row) + 1 for row in has + wants))
+        terms = sum(len(row) + 1 for row in has + wants)
+        self._clock.charge(
+            Work.SPAN_NODE + Work.SPAN_ROW_COPIED * len(known) + Work.SPAN_TERM * terms
+        )
         return len(after) - len(known)
 
     def _others(self, given: frozenset[int]) -> list[int]:
         is_full = len(self._known[given]) == len(self._problem.symbols)
         others = (k for k in range(len(self._problem.receivers)) if k not in given)
-        return [] if is_full or self._clock.expired else list(others)
+        return [] if is_full or self._clock.checkpoint().is_over else list(others)
 
     def _best(self, given: frozenset[int]) -> Order:
         steps = [(self.step(given, k), k) for k in self._others(given)]
@@ -90,7 +94,7 @@ def _weighted(problem: LinearProblem, orders: list[Order], clock: Clock) -> tupl
         return ()
     single = (RankOrder(Fraction(1), max(orders)[1]),)
     unknown = [unknown_senders(problem, order[0]) for _, order in orders]
-    if set(unknown[0]).intersection(*unknown) or clock.expired:
+    if set(unknown[0]).intersection(*unknown) or clock.checkpoint().is_over:
         return single
     from solvers.numerics.lp import Program
 

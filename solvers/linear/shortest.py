@@ -7,6 +7,7 @@ from solvers.contract.solver import Options
 from solvers.linear.graphs import uncoded_sums
 from solvers.numerics.clock import Clock
 from solvers.numerics.spans import Span
+from solvers.numerics.work import Work
 from solvers.problems.linear import LinearProblem, cut
 
 # Each row that is tried takes an elimination for every receiver.
@@ -29,7 +30,7 @@ class Shortest:
         """Keep a code if it is valid and, without its needless rows, shorter. True if valid."""
         if code is None or code.pieces > (self.options.pieces or code.pieces):
             return False
-        clock.spend(200 + work_of_a_check(code))
+        clock.charge(work_of_a_check(code))
         if not verify_linear_code(code):
             return False
         code = _pruned(code, clock)
@@ -39,10 +40,14 @@ class Shortest:
         return True
 
 
-def work_of_a_check(code: LinearCode) -> int:
-    """In ticks."""
+def work_of_a_check(code: LinearCode) -> float:
+    """Return the work that it takes to verify this code."""
+    return Work.CODE_CHECK + Work.CHECKED_TERM * _terms_to_eliminate(code)
+
+
+def _terms_to_eliminate(code: LinearCode) -> int:
     sent = sum(len(terms) + 2 for _, terms in code.transmissions) * len(code.instance.receivers)
-    return 2 * (sent + sum(len(row) + 2 for row in code.instance.rows) * code.pieces)
+    return sent + sum(len(row) + 2 for row in code.instance.rows) * code.pieces
 
 
 def _pruned(code: LinearCode, clock: Clock) -> LinearCode:
@@ -55,7 +60,7 @@ def _pruned(code: LinearCode, clock: Clock) -> LinearCode:
         for _, has, wants in problem.receivers
     ]
     for place in reversed(range(len(kept))):
-        if clock.spend(work_of_a_check(code) / 2).expired:
+        if clock.checkpoint(Work.PRUNED_TERM * _terms_to_eliminate(code)).is_over:
             break
         rest = [terms for _, terms in kept[:place] + kept[place + 1 :]]
         if not any(known.joined(rest).fresh(wants) for known, wants in views):

@@ -19,6 +19,7 @@ from solvers.linear.rank_bound import rank_bound
 from solvers.linear.shortest import Shortest
 from solvers.numerics.clock import Clock
 from solvers.numerics.interleaving import Job, interleave
+from solvers.numerics.work import Work
 from solvers.problems.linear import LinearProblem, LinearReceiver, LinearSender, cut
 
 # More pieces reach finer loads, but each makes a start several times as slow.
@@ -111,14 +112,14 @@ def _rows_to_beat(shortest: Shortest, pieces: int) -> int:
 
 
 def _by_exhaustion(shortest: Shortest, search: ScalarSearch, pieces: int, clock: Clock) -> None:
-    while (rows := _rows_to_beat(shortest, pieces)) and not clock.expired:
+    while (rows := _rows_to_beat(shortest, pieces)) and not clock.checkpoint().is_over:
         if (found := search.find(rows, clock)) is None:
             return
         shortest.offer(LinearCode(shortest.problem, tuple(found), pieces), "exact search", clock)
 
 
 def _by_the_digraph(shortest: Shortest, clock: Clock) -> None:
-    if clock.expired:
+    if clock.checkpoint().is_over:
         return
     from solvers.layers.solver import sum_layers
 
@@ -131,9 +132,9 @@ def _by_the_digraph(shortest: Shortest, clock: Clock) -> None:
 
 
 def _by_alignment(shortest: Shortest, clock: Clock) -> None:
-    if clock.expired or not shortest.code.load:
+    if clock.checkpoint().is_over or not shortest.code.load:
         return
-    from solvers.numerics.parallel import one_thread
+    from solvers.numerics.blas import one_thread
 
     with one_thread():
         _align(shortest, clock)
@@ -152,11 +153,13 @@ def _align(shortest: Shortest, clock: Clock) -> None:
         rows = _rows_to_beat(shortest, pieces)
         return rows > 0 and tries[pieces, rows] < 4 + (len(problem.symbols) * pieces) ** 2 / 20
 
-    while (remaining := list(filter(is_open, aligners))) and not clock.spend(1000).expired:
+    while remaining := list(filter(is_open, aligners)):
+        if clock.checkpoint(Work.ALIGNMENT_PLAN).is_over:
+            return
         pieces, step = min(remaining, key=spent.__getitem__), clock.step(_EFFORT_FOR_A_START)
         tries[pieces, rows := _rows_to_beat(shortest, pieces)] += 1
         for code in aligners[pieces].start(rows, shortest.code.sender_loads, step):
-            if step.expired or shortest.offer(code, "alignment", clock):
+            if step.checkpoint().is_over or shortest.offer(code, "alignment", clock):
                 break
-        spent[pieces] += step.ticks + 1000
+        spent[pieces] += step.ticks + int(Work.ALIGNMENT_PLAN)
         clock.report(f"alignment: load {shortest.code.load} after {tries.total()} starts")

@@ -19,6 +19,7 @@ from solvers.contract.broadcast import Broadcast
 from solvers.minrank.spaces import StoppedError, space
 from solvers.numerics.clock import Clock
 from solvers.numerics.field import Field
+from solvers.numerics.work import Work
 
 
 class ColumnSearch:
@@ -27,7 +28,7 @@ class ColumnSearch:
     def __init__(self, problem: Broadcast, field: Field, rows: int, clock: Clock) -> None:
         self._space, self._clock = space(field, rows), clock
         self._count, self._demands = len(problem), len(problem.demands)
-        self._ticks = 25 + self._count * self._demands // 16
+        self._node = Work.COLUMN_NODE + Work.COLUMN_DEMAND * self._count * self._demands
         self._columns = [0] * self._count
         self._own: list[list[int]] = [[] for _ in self._columns]
         self._others: list[list[tuple[int, int]]] = [[] for _ in self._columns]
@@ -45,7 +46,7 @@ class ColumnSearch:
 
     def _extend(self, spans: list[int], unit: int) -> bool:
         """``spans`` holds each demand's interference so far; ``unit`` is the next unit vector."""
-        if self._clock.spend(self._ticks).expired:
+        if self._clock.checkpoint(self._node).is_over:
             raise StoppedError
         columns, extended = self._columns, self._space.extended
         # Scaled vectors up to the next unit vector: all that a change of basis cannot give.

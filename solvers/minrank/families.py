@@ -86,7 +86,7 @@ class LocalMinrank(_OnCuts):
     def blocks(self, prices: list[float], clock: Clock) -> Iterator[Block]:
         for cut in (cut for cut in self.cuts if len(cut.problem.demands) <= MAX_LOCAL_DEMANDS):
             for field in self.fields if cut is self.cuts[0] else self.fields[:1]:
-                if clock.expired:
+                if clock.checkpoint().is_over:
                     return
                 key = cut.size, field
                 if key not in self._searches:
@@ -97,9 +97,9 @@ class LocalMinrank(_OnCuts):
                 search, fewest = self._searches[key], self.fewest_rows(cut)
                 first = cut is self.cuts[0] and field is self.fields[0]
                 for _ in range(_MOVES * len(self.problem) // (1 if first else 25) + 1):
-                    if clock.expired or len(search) <= fewest:
+                    if clock.checkpoint().is_over or len(search) <= fewest:
                         break
-                    clock.spend(search.move())
+                    clock.charge(search.move())
                 yield self.block(cut.symbols, search.encoder(), "minrank", field)
 
     def _starting_rows(self, cut: _Cut, field: Field) -> Iterator[list[int]]:

@@ -18,6 +18,7 @@ from solvers.minrank.spaces import StoppedError, space
 from solvers.numerics.clock import Clock
 from solvers.numerics.field import Field
 from solvers.numerics.field_algebra import null_space
+from solvers.numerics.work import Work
 
 
 class KernelSearch:
@@ -45,7 +46,7 @@ class KernelSearch:
 
     def _extend(self, free: int, spans: list[int], allowed: list[int], rank: int) -> bool:
         """``spans`` holds the span of what each demand has so far; ``allowed``, each's choices."""
-        if self._clock.expired:
+        if self._clock.checkpoint().is_over:
             raise StoppedError
         generators = free & self._generators
         spare = rank + generators.bit_count() - self._space.dimension
@@ -55,7 +56,8 @@ class KernelSearch:
         unit = self._space.field.order**rank
         choices = allowed[symbol] & ((2 << unit) - 1 if spare or not generators else 1 << unit)
         # Generic vectors have large numbers, and keep the rank up.
-        self._clock.spend(10 + choices.bit_count() * (2 + len(self._touching[symbol]) / 2))
+        each = Work.KERNEL_CHOICE + Work.KERNEL_DEMAND * len(self._touching[symbol])
+        self._clock.charge(Work.KERNEL_NODE + each * choices.bit_count())
         for vector in reversed(members_of(choices)):
             self._vectors[symbol] = vector
             state = free ^ 1 << symbol, spans.copy(), allowed.copy()

@@ -17,6 +17,7 @@ from solvers.numerics.clock import Clock
 from solvers.numerics.cpsat import Variable
 from solvers.numerics.field import Field
 from solvers.numerics.field_algebra import multiply, row_reduce
+from solvers.numerics.work import Work
 
 Row = tuple[int, int]
 """A sender and a pivot symbol."""
@@ -56,11 +57,12 @@ class LinearModel:
 
     def add_decoders(self, clock: Clock) -> bool:
         """Require every receiver to decode. False if the time ran out first."""
-        work = (6 if self.order == 2 else 40) * sum(map(len, self.entries.values()))
+        product = Work.CPSAT_BINARY_PRODUCT if self.order == 2 else Work.CPSAT_FIELD_PRODUCT
+        work = product * sum(map(len, self.entries.values()))
         for receiver in self.instance.receivers:
             for symbol, message in enumerate(self.symbols):
                 if message in receiver.wants:
-                    if clock.spend(work).expired:
+                    if clock.checkpoint(work).is_over:
                         return False
                     self._add_decoder(receiver, symbol)
         return True

@@ -23,6 +23,7 @@ from random import Random
 from solvers.contract.broadcast import Broadcast, bits
 from solvers.numerics.field import Field
 from solvers.numerics.packed import Echelon, PackedRows
+from solvers.numerics.work import Work
 
 # Forgetting more rows than this seldom gives a code that is as short.
 _MOST_FORGOTTEN = 6
@@ -67,7 +68,8 @@ class LocalSearch:
                     kept.append(self._decoding[d])
                 else:
                     unserved.append(d)
-        work = 40 + (len(self._decoding) + len(unserved) ** 2 * 2) * (4 + length) / 9
+        spans = len(self._decoding) + len(unserved) ** 2 * 2
+        work = Work.LOCAL_MOVE + spans * (Work.LOCAL_SPAN + Work.LOCAL_SPAN_ROW * length)
         if (decoding := self._served(kept, unserved, forgotten)) is None:
             return work
         for d, row in decoding.items():

@@ -22,6 +22,7 @@ from solvers.contract.broadcast import Broadcast, bits
 from solvers.contract.family import LEAST_GAIN
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats
+from solvers.numerics.work import Work
 
 # GF(2)^6 has 2,825 subspaces, each of which fits a 64-bit mask. GF(2)^7 has ten times as many.
 MAX_SUBSPACE_SYMBOLS = 6
@@ -60,7 +61,7 @@ def cheapest_binary_blocks(
     for symbols in combinations_with_replacement(priced, count):
         if len(set(symbols)) < 2 or max(map(symbols.count, symbols)) > 2:
             continue
-        if clock.spend(200 + 3**count).expired:
+        if clock.checkpoint(Work.SUBSPACE_BLOCK + Work.SUBSPACE_VECTOR * 3**count).is_over:
             return
         lacks = np.array([[i not in sender.has for i in symbols] for sender in instance.senders])
         offers = np.where(members @ lacks.T, np.inf, sender_prices)

@@ -33,6 +33,7 @@ from solvers.numerics.clock import Clock
 from solvers.numerics.field import Field
 from solvers.numerics.field_algebra import Matrix, row_reduce
 from solvers.numerics.sets import unpacked
+from solvers.numerics.work import Work
 
 # The rank of a larger matrix takes too long to try many.
 MAX_ENTRIES = 100_000
@@ -86,13 +87,14 @@ class SymmetricFitting(Family):
         size, least = len(self.problem.demands) * len(self.problem), sum(prices) + 1
         if size > MAX_ENTRIES or not len(self._entries[0]):
             return
-        clock.spend(len(self._generators) and 5000 + 5 * len(self._entries[0]))
+        if len(self._generators):
+            clock.charge(Work.FITTING_ROUND + Work.FITTING_ENTRY * len(self._entries[0]))
         self._room = _ENTRIES_PER_ROUND // (size + 1000)
         for orbit_of in self._new_partitions():
             orbits = int(orbit_of.max()) + 1
             fields = [*SEARCHED_FIELDS, *_LARGER_FIELDS * (orbits <= _FEW_ORBITS)]
             for field in [self.options.field] if self.options.field else fields:
-                if clock.expired or least * max(self.problem.sizes) <= self.floor:
+                if clock.checkpoint().is_over or least * max(self.problem.sizes) <= self.floor:
                     return
                 rank, matrix = self._least_rank(field, orbit_of, orbits, clock)
                 if rank < least:
@@ -133,8 +135,9 @@ class SymmetricFitting(Family):
         def rank(coefficients: tuple[int, ...]) -> int:
             self._room -= 1
             matrix[self._entries] = np.array(coefficients)[orbit_of]
-            clock.spend(120 + matrix.size / (25 if field.order == 2 else 2.5))
-            return len(matrix) + 1 if clock.expired else _rank(field, matrix)
+            cell = Work.BINARY_RANK_CELL if field.order == 2 else Work.FIELD_RANK_CELL
+            clock.charge(Work.RANK + cell * matrix.size)
+            return len(matrix) + 1 if clock.checkpoint().is_over else _rank(field, matrix)
 
         elements = range(field.order)
         if field.order**orbits <= _MATRICES_PER_FIELD:

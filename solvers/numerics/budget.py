@@ -34,12 +34,26 @@ class Budget(NamedTuple):
         return Clock(self.seconds, progress, effort=self.effort, patience=self.patience)
 
 
-def remarks(clock: Clock) -> list[str]:
-    """For the note of a whole search: its faults, and how to go on if the default ended it."""
+def remarks(clock: Clock, *, has_a_status: bool = True) -> list[str]:
+    """Return the notes of a whole search: its faults, and why it stopped and how to go on.
+
+    A result that ``has_a_status`` says there that the user's limit or Ctrl-C cut it short. So its
+    note says only when the default ended it.
+    """
     if clock.root is not clock:
         return []
-    why = "it had long found nothing" if clock.gave_up else "the default effort was spent"
-    more = 10 * math.ceil(0.3 * clock.effort)
-    advice = f"stopped as {why}; to search on, give --effort {more} or a --time-limit"
-    stopped = math.isfinite(clock.run.patience) and clock.is_over and not clock.interrupted
-    return [*sorted(clock.run.faults), *[advice] * stopped]
+    notes, by_default = sorted(clock.run.faults), math.isfinite(clock.run.patience)
+    if not clock.is_over or clock.has_lost_a_step:
+        return notes
+    if has_a_status and (clock.interrupted or not by_default):
+        return notes
+    if clock.interrupted:
+        why = "it was interrupted"
+    elif clock.gave_up:
+        why = "it had long found nothing"
+    elif by_default:
+        why = "the default effort was spent"
+    else:
+        why = "its effort was spent" if clock.ticks > clock.run.most else "its time was up"
+    more = 10 * max(1, math.ceil(0.3 * clock.effort))
+    return [*notes, f"stopped as {why}; to search on, give --effort {more} or a --time-limit"]

@@ -1,15 +1,17 @@
 """A clock that counts work, so that a search takes the same steps on every machine.
 
-Searches charge each step with ``spend``, by a model of its time, and poll ``expired``. The limit on
-effort, the time limit and Ctrl-C can only cut that sequence of steps short. Each poll counts too,
-so no two polls see the same work, and the work at a cut replays it. Hence a search must never ask
-how much is left, and must drop a step that the wall clock broke off.
+A search counts each step with ``charge``, in the units of ``work.py``. Every few tenths of a second
+it comes to a ``checkpoint``. Only there can the time limit or a stop end the clock, or another
+search take its turn. ``is_over`` then says whether to go on, and asking changes nothing.
+
+The limits can thus only cut a fixed sequence of steps short. A checkpoint costs one tick, so no two
+see the same work, and the work at a cut replays it. Hence a search must never ask how much is left,
+and must drop a step that the wall clock broke off.
 """
 
 from __future__ import annotations
 
 import math
-import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -17,12 +19,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from solvers.numerics.interrupts import may_take_over_interrupts, raise_held_interrupt
+from solvers.numerics.interrupts import ctrl_c_sets, stops_in_force
+from solvers.numerics.threads import leave_if_python_exits
+from solvers.numerics.work import TICKS as TICKS
 
 Progress = Callable[[str], None]
 
-# Work is counted in ticks of about a microsecond, and a unit of effort is about a second.
-TICKS = 1_000_000
 # Rounds that start afresh then waste at most half as much as the last one takes.
 _GROWTH = 3
 
@@ -31,13 +33,14 @@ _GROWTH = 3
 class Run:
     """What a clock shares with all its steps. ``faults`` has what went wrong, for the note.
 
+    The search is to stop once any of the ``stops`` is set. The first of them is its own.
     ``memo`` is a cache for this search. One that outlived it would change the next one's work.
     """
 
     progress: Progress | None
     most: float
     patience: float
-    stop: threading.Event = field(default_factory=threading.Event)
+    stops: list[threading.Event] = field(default_factory=lambda: [threading.Event()])
     faults: set[str] = field(default_factory=set)
     memo: dict[object, Any] = field(default_factory=dict)
 
@@ -56,50 +59,64 @@ class Clock:
         effort: float = math.inf,
         patience: float = math.inf,
     ) -> None:
+        leave_if_python_exits()
         self._deadline = time.monotonic() + seconds
         self.run = Run(progress, _ticks(effort), _ticks(patience))
         self.ticks, self._limit = 0, self.run.most
         self._above: tuple[Clock, ...] = ()
         self._steps: list[Clock] | None = None
-        self._late = False
-        # ``interleave`` sets these, to take the turn from a search.
+        self._late = self.has_lost_a_step = False
+        # ``interleave`` sets these, to take the turn from a search and to pass on its reports.
+        self.relay: Progress | None = None
         self.pause_at: float = math.inf
         self.pause: Callable[[], None] | None = None
 
-    def spend(self, ticks: float) -> Clock:
-        """Count work. It returns the clock, for ``clock.spend(ticks).expired``."""
-        for clock in (self, *self._above):
-            clock.ticks += int(ticks)
+    def charge(self, work: float) -> Clock:
+        """Count ``work``, in ticks, and return the clock. Nothing else happens."""
+        ticks = int(work)
+        self.ticks += ticks
+        for clock in self._above:
+            clock.ticks += ticks
         return self
 
     def afford(self, ticks: int) -> bool:
         """Count work that was done elsewhere, and say whether its result came within the limit."""
         left = self.ticks_left
-        self.spend(min(ticks, left + 1))
+        self.charge(min(ticks, left + 1))
         return ticks <= left
 
-    @property
-    def expired(self) -> bool:
-        """Whether to stop. Only here is the wall clock read, or the turn passed on."""
-        now = math.inf if self.run.stop.is_set() else time.monotonic()
-        over, pause = False, None
+    def checkpoint(self, work: float = 0) -> Clock:
+        """Count ``work``, read the wall clock, and let any search that is due take its turn.
+
+        It returns the clock, as in ``if clock.checkpoint(Work.PIVOT).is_over: return``.
+        """
+        ticks, now, over, pause = int(work) + 1, self._now(), False, None
         for clock in (self, *self._above):
-            clock.ticks += 1
-            if now >= clock._deadline and clock.ticks <= clock._limit:
-                clock._limit, clock._late = clock.ticks - 1, True
+            clock.ticks += ticks
+            if now >= clock._deadline:
+                clock._end_by_the_wall_clock()
             if clock.ticks > clock._limit:
                 over = True
             elif clock.ticks > clock.pause_at:
                 pause = clock.pause
         if pause and not over:
             pause()
-            return self.is_over
-        return over
+        return self
+
+    def _now(self) -> float:
+        return math.inf if self.interrupted else time.monotonic()
+
+    def _end_by_the_wall_clock(self) -> None:
+        if self.ticks <= self._limit:
+            self._limit, self._late = self.ticks - 1, True
 
     @property
     def is_over(self) -> bool:
-        """Whether the clock has ended. Unlike ``expired``, asking changes nothing."""
-        return self.ticks_left < 0
+        """Whether the clock has ended, by its work or at a checkpoint. Asking changes nothing."""
+        for clock in self._above:
+            if clock.ticks > clock._limit:
+                return True
+        return self.ticks > self._limit
 
     @property
     def ticks_left(self) -> float:
@@ -157,7 +174,7 @@ class Clock:
     def apart(self, seconds: float, effort: float, patience: float = math.inf) -> Clock:
         """A clock with a count of its own, which Ctrl-C ends together with this one."""
         other = Clock(seconds, effort=effort, patience=patience)
-        other.run.stop = self.run.stop
+        other.run.stops = self.run.stops
         return other
 
     def end(self) -> None:
@@ -166,7 +183,16 @@ class Clock:
 
     def time_out(self) -> None:
         """End here and now, as the time limit does."""
-        self._limit, self._late = min(self._limit, self.spend(1).ticks - 1), True
+        self._limit, self._late = min(self._limit, self.charge(1).ticks - 1), True
+
+    def lose_a_step(self, cause: str) -> None:
+        """End the whole search, because a step's process was lost for good.
+
+        Going on without the step would give a result that no effort replays.
+        """
+        self.run.faults.add(f"the search ended early, because a step was lost: {cause}")
+        self.root.has_lost_a_step = True
+        self.root.time_out()
 
     def gained(self) -> None:
         """Renew the patience: for its own length, or for as long as the search has run."""
@@ -181,37 +207,46 @@ class Clock:
         return root.is_over and not root._late and root._limit < self.run.most
 
     def report(self, text: str) -> None:
-        """Tell the user how the work is going."""
+        """Tell the user how the work is going, on the thread that began to share the clock."""
         if self.run.progress:
-            self.run.progress(text)
+            relays = [clock.relay for clock in (self, *self._above) if clock.relay]
+            (relays[-1] if relays else self.run.progress)(text)
 
     @property
     def interrupted(self) -> bool:
-        """Whether the user pressed Ctrl-C."""
-        return self.run.stop.is_set()
+        """Whether the user pressed Ctrl-C, or stopped the search from another thread."""
+        leave_if_python_exits()
+        return any(map(threading.Event.is_set, self.run.stops))
 
     def interrupt(self) -> None:
         """End this clock and all that share its time, as Ctrl-C does."""
-        self.run.stop.set()
+        self.run.stops[0].set()
 
     @contextmanager
     def catching_interrupt(self) -> Iterator[None]:
-        """Let a first Ctrl-C end the clock. A second raises ``KeyboardInterrupt`` as usual."""
-        if not may_take_over_interrupts():
-            yield
-            return
+        """Let a first Ctrl-C, or an event of ``stopped_by``, end the clock.
 
-        def on_interrupt(*_: object) -> None:
-            if self.interrupted:
-                raise KeyboardInterrupt
-            self.interrupt()
-
-        raise_held_interrupt()
-        previous = signal.signal(signal.SIGINT, on_interrupt)
-        try:
+        A second Ctrl-C raises ``KeyboardInterrupt`` as usual.
+        """
+        stops = self.run.stops
+        stops += [stop for stop in stops_in_force() if stop not in stops]
+        with ctrl_c_sets(stops[0]):
             yield
-        finally:
-            signal.signal(signal.SIGINT, previous)
+
+    # The rest is for users' own solvers; see docs/solvers.md.
+
+    def spend(self, ticks: float) -> Clock:
+        """Count a step of so many microseconds, at a checkpoint, and return the clock."""
+        return self.checkpoint(ticks)
+
+    @property
+    def expired(self) -> bool:
+        """Whether to stop, by the wall clock too. Asking counts no work and passes no turn."""
+        now = self._now()
+        for clock in (self, *self._above):
+            if now >= clock._deadline:
+                clock._end_by_the_wall_clock()
+        return self.is_over
 
     @property
     def remaining(self) -> float:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+from solvers.numerics.blas import one_thread
 from solvers.numerics.clock import Clock
-from solvers.numerics.parallel import one_thread
 
 Pricer = Callable[[Clock], bool]
 """Offers the LP columns for its last prices. False if it has nothing more to try at those."""

@@ -14,6 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from solvers.numerics.clock import Clock
+from solvers.numerics.work import Work
 
 Rational = Fraction | float
 """A float stands for its exact value."""
@@ -42,7 +43,11 @@ def exact_vertex(
     support = [j for j, value in enumerate(values) if value > _ZERO / 10]
     entries = [(row, at, entry) for at, j in enumerate(support) for row, entry in columns[j]]
     system = _System(entries, bounds, [values[j] for j in support])
-    clock.spend(100 + 8 * len(support) + 2 * len(entries) + 2 * len(bounds))
+    clock.charge(
+        Work.VERTEX
+        + Work.VERTEX_VARIABLE * len(support)
+        + Work.VERTEX_ENTRY * (len(entries) + len(bounds))
+    )
     for numerators, denominator in system.guesses(clock):
         if system.holds(numerators, denominator):
             found = dict(zip(support, numerators, strict=True))
@@ -89,7 +94,7 @@ class _System:
         if all(abs(x - y) < _ZERO for x, y in zip(near, self._values, strict=True)):
             common = math.lcm(*(x.denominator for x in near))
             yield [x.numerator * (common // x.denominator) for x in near], common
-        if self._tight and not clock.expired:
+        if self._tight and not clock.checkpoint().is_over:
             for digits, bits in self._refined(clock):
                 common = 1
                 for x in digits:
@@ -121,7 +126,7 @@ class _System:
             factor = splu(sparse.block_array(blocks, format="csc"))
         except RuntimeError:  # They leave a direction free, so this is no vertex.
             return
-        clock.spend(2000 + factor.nnz * (1 + width / 1000) / 5)
+        clock.charge(Work.LU_FACTOR + factor.nnz * (Work.LU_ENTRY + Work.LU_ENTRY_COLUMN * width))
         targets = [Fraction(self._tight[row]) * self._scale for row in rows]
         common = math.lcm(*(target.denominator for target in targets))
         residual, digits = [int(target * common) for target in targets], [0] * width
@@ -129,8 +134,13 @@ class _System:
             residual = [r << _BITS_A_STEP for r in residual]
             errors = [r / (common * self._scale) for r in residual]
             change = factor.solve(np.array(errors + [0] * width))[len(rows) :]
-            work = 100 + len(self._entries) / 6 + len(rows) + factor.nnz / 400
-            if not np.abs(change).max() < 2**60 or clock.spend(work).expired:
+            work = (
+                Work.VERTEX
+                + Work.RESIDUAL_ENTRY * len(self._entries)
+                + Work.RESIDUAL_ROW * len(rows)
+                + Work.LU_ENTRY_SOLVED * factor.nnz
+            )
+            if not np.abs(change).max() < 2**60 or clock.checkpoint(work).is_over:
                 return
             step = change.round().astype(np.int64).tolist()
             totals = self._totals(step)

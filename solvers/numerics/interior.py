@@ -19,9 +19,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, sparse
 
+from solvers.numerics.blas import one_thread
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats, SparseMatrix
-from solvers.numerics.parallel import one_thread
+from solvers.numerics.work import Work
 
 # Mehrotra's method needs a few dozen; a run that takes more has stalled.
 _ITERATIONS = 80
@@ -64,8 +65,10 @@ def central_optimum(
         short, unpaid = bounds + slack - rows @ point, costs - columns @ price
         cost, gap = float(costs @ point), slack @ price
         # A feasible point below the known value shows that the optimum is below it too.
-        clock.spend(200 + rows.nnz / 35 + len(bounds) / 9)
-        if clock.expired or (np.abs(short).max() < 1e-7 and cost < above):
+        clock.charge(
+            Work.NEWTON_STEP + Work.NEWTON_ENTRY * rows.nnz + Work.NEWTON_ROW * len(bounds)
+        )
+        if clock.checkpoint().is_over or (np.abs(short).max() < 1e-7 and cost < above):
             return None
         if gap < _GAP * (1 + abs(cost)) and np.abs(short).max() < 1e-6:
             break
@@ -105,7 +108,7 @@ class _NormalEquations:
         ends = np.append(0, np.cumsum(lengths * (lengths + 1) // 2))
         products = rows.data[left] * rows.data[right], cells, ends
         self._products = sparse.csc_array(products, shape=(self._width**2, len(lengths)))
-        clock.spend(1000 + len(cells) / 6)
+        clock.charge(Work.NORMAL_SETUP + Work.NORMAL_PRODUCT_LISTED * len(cells))
 
     def factor(self, diagonal: Floats) -> bool:
         """Cholesky's method, with more regularisation while it fails."""
@@ -113,11 +116,14 @@ class _NormalEquations:
         for ridge in (1e-13, 1e-11, 1e-9):
             lower = (self._products @ diagonal).reshape(self._width, self._width)
             lower[np.diag_indices_from(lower)] = lower.diagonal() * (1 + ridge) + ridge
-            self._clock.spend(self._products.nnz / 400 + self._width**2 / 200)
+            self._clock.charge(
+                Work.NORMAL_PRODUCT_SUMMED * self._products.nnz + Work.NORMAL_CELL * self._width**2
+            )
             with suppress(linalg.LinAlgError):
                 for a in range(0, self._width, _PANEL):
                     b = min(a + _PANEL, self._width)
-                    if self._clock.spend((self._width - a) * (b - a) * (a + b) / 14_000).expired:
+                    products = (self._width - a) * (b - a) * (a + b)
+                    if self._clock.checkpoint(Work.CHOLESKY_PRODUCT * products).is_over:
                         return False
                     panel = lower[a:, a:b] - lower[a:, :a] @ lower[a:b, :a].T
                     corner = linalg.cholesky(panel[: b - a], lower=True, check_finite=False)

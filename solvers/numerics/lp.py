@@ -1,8 +1,8 @@
 """Every linear program of the searches, solved in floats by GLOP's simplex method.
 
 GLOP keeps its basis, so a program may be changed a little and solved again. A long solve goes in
-slices of deterministic work. Between them it polls the clock, which can thus neither be overrun nor
-change the vertex that is reached.
+slices of deterministic work. A checkpoint lies between them, so the clock can neither be overrun
+nor change the vertex that is reached.
 """
 
 from __future__ import annotations
@@ -18,8 +18,9 @@ from numpy.typing import NDArray
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 from scipy import sparse
 
-from solvers.numerics.clock import TICKS, Clock
+from solvers.numerics.clock import Clock
 from solvers.numerics.exact import Entries, Rational, exact_vertex
+from solvers.numerics.work import Work
 
 Floats = NDArray[np.float64]
 SparseMatrix = Any
@@ -31,7 +32,6 @@ TOLERANCE = 1e-7
 # In GLOP's deterministic seconds. Each slice loads the LP again, so later ones are longer.
 _FIRST_SLICE = 0.05
 _LONGEST_SLICE = 0.4
-_TICKS_A_SECOND = 1.7 * TICKS
 _UNFINISHED = pywraplp.Solver.FEASIBLE, pywraplp.Solver.NOT_SOLVED
 
 
@@ -103,7 +103,7 @@ class Program:
     def solve(self, clock: Clock) -> bool:
         """Whether an optimum was reached. A failure is tried again, and then goes in the note."""
         length, retried = _FIRST_SLICE, False
-        while not clock.expired:
+        while not clock.checkpoint().is_over:
             status = self._run_slice(length, clock)
             if status == pywraplp.Solver.OPTIMAL:
                 found = linear_solver_pb2.MPSolutionResponse()
@@ -138,10 +138,15 @@ class Program:
                 f"use_dual_simplex:{int(self._dual)} max_deterministic_time:{length}"
             )
         status, height = self._solver.Solve(), len(self._bounds)
-        pivots = self._solver.iterations() * (5 + height / 12 + height**2 / 10e3 + self._size / 250)
-        whole = length * _TICKS_A_SECOND
-        loading = 130 + 1.5 * (height + self.width) + self._size / 4
-        clock.spend(loading + (whole if status in _UNFINISHED else min(pivots, whole)))
+        rows = height * (Work.PIVOT_ROW + Work.PIVOT_ROW_PAIR * height)
+        pivots = self._solver.iterations() * (Work.PIVOT + rows + Work.PIVOT_ENTRY * self._size)
+        whole = Work.GLOP_SECOND * length
+        loading = (
+            Work.LP_SOLVE
+            + Work.LP_LINE_READ * (height + self.width)
+            + Work.LP_ENTRY_READ * self._size
+        )
+        clock.charge(loading + (whole if status in _UNFINISHED else min(pivots, whole)))
         return int(status)
 
 
@@ -152,7 +157,10 @@ def minimise(
     if clock.is_over:
         return None
     program = Program()
-    clock.spend(700 + 4 * sum(matrix.shape) + program.load(costs, matrix, bounds, equal) / 3)
+    entries = program.load(costs, matrix, bounds, equal)
+    clock.charge(
+        Work.LP_LOAD + Work.LP_LINE_LOADED * sum(matrix.shape) + Work.LP_ENTRY_LOADED * entries
+    )
     return program if program.solve(clock) else None
 
 

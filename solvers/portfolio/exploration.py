@@ -25,6 +25,7 @@ from solvers.layers.finishing import Finisher
 from solvers.numerics.clock import Clock
 from solvers.numerics.column_generation import generate_columns
 from solvers.numerics.lp import Floats
+from solvers.numerics.work import Work
 from solvers.portfolio.sent_items import item_instance, on_messages, sent_items
 from solvers.portfolio.sub_instances import SubInstances
 
@@ -127,7 +128,8 @@ class Exploration:
         self.fruitless, self.items, self._stocked_at = 0, self._sent_items(), self.lp.load
 
     def _jobs(self, wholes: list[Target], clock: Clock, *, parts: bool) -> Iterator[_Job]:
-        while not clock.spend(1500 + 15 * len(self.instance.messages)).expired:
+        planning = Work.ALIGNMENT_PLAN + Work.ALIGNMENT_PLAN_SYMBOL * len(self.instance.messages)
+        while not clock.checkpoint(planning).is_over:
             floor = self.finisher.floor
             prices = self.lp.prices
             arms: dict[int | str, float] = {
@@ -161,7 +163,7 @@ class Exploration:
         prices, exact = ground.prices(self.lp.prices), arm.startswith("exact")
         target = ground.parts.draw(prices, _EXACT_SYMBOLS if exact else _PART_SYMBOLS)
         self.fruitless += 1
-        clock.spend(9000 + 20 * len(prices))
+        clock.charge(Work.PART_DRAWN + Work.PART_MESSAGE * len(prices))
         # In units of one small start: CP-SAT costs several, and a draw almost nothing.
         self.effort[arm] += 8 if exact else 0.05
         if not (target.is_open(prices) and fits(ground.instance, target)):

@@ -40,6 +40,7 @@ from solvers.minrank.symmetric import SymmetricFitting
 from solvers.numerics.clock import Clock
 from solvers.numerics.column_generation import generate_columns
 from solvers.numerics.interleaving import Job
+from solvers.numerics.work import Work
 
 # The families hold square tables over the messages, and walk them in Python.
 MAX_FAMILY_MESSAGES = 1_000
@@ -98,8 +99,9 @@ class FamilyPricer:
                     min(1, (p + pull * (mean - p)) * family.random.gauss(1.02, _PERTURBATION))
                     for p in prices
                 ]
-            for block in () if clock.expired else family.blocks(prices, clock):
-                clock.spend(30 + len(block.symbols) * (1 + len(block.transmissions) / 3))
+            for block in () if clock.checkpoint().is_over else family.blocks(prices, clock):
+                cells = len(block.symbols) * (1 + len(block.transmissions))
+                clock.charge(Work.BLOCK + Work.OFFERED_CELL * cells)
                 added |= self._lp.pool.add(self._pattern(block))
         return added
 

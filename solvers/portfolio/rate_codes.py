@@ -26,6 +26,7 @@ from solvers.numerics.clock import Clock
 from solvers.numerics.column_generation import generate_columns
 from solvers.numerics.exact import nearest
 from solvers.numerics.lp import TOLERANCE, Floats, Program
+from solvers.numerics.work import Work
 
 # With more messages, the choices of symbols for binary codes are too many to try in each round.
 _MOST_MESSAGES_FOR_SUBSPACES = 6
@@ -84,7 +85,8 @@ class RateCodes:
             for pattern in patterns[program.width - len(gains) :]:
                 sent = [(count + j, -rows) for j, rows in Counter(pattern.senders).items()]
                 program.add_column(0, [*Counter(pattern.symbols).items(), *sent])
-            return program.solve(Clock()) and not clock.spend(300 + 3 * program.width).expired
+            work = Work.LP_SOLVE + Work.LP_ENTRY_SET * program.width
+            return program.solve(Clock()) and not clock.checkpoint(work).is_over
 
         def add_blocks(clock: Clock) -> bool:
             highest = program.prices[count:].max(initial=0) or program.prices.max() or 1

@@ -137,7 +137,7 @@ class Schedule:
     def _ilp(self, clock: Clock) -> None:
         form = self.lp.pool.instance
         unit = common_divisor(message.size for message in form.messages)
-        if clock.expired or form.size_of(form.wanted) > _MOST_SYMBOLS_FOR_ILP * unit:
+        if clock.checkpoint().is_over or form.size_of(form.wanted) > _MOST_SYMBOLS_FOR_ILP * unit:
             return
         from solvers.minrank.ilp import ilp
 

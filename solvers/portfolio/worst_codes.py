@@ -18,6 +18,7 @@ from solvers.covers.restricted_lp import Pattern, RestrictedLP
 from solvers.layers.pricing import LayerSearch
 from solvers.layers.simplify import simple_code
 from solvers.numerics.clock import Clock
+from solvers.numerics.work import Work
 from solvers.paper.scheme_b import scheme_b_blocks
 from solvers.paper.schemes import combined
 
@@ -37,7 +38,8 @@ def layered_code(
     lp, clock = RestrictedLP(origin.build()), options.clock
     for pattern in patterns:
         lp.pool.add(pattern)
-    lp.solve(clock.spend(300 * len(lp.prices)))
+    clock.charge(Work.ORBIT_SET_UP * len(lp.prices))
+    lp.solve(clock)
     search = LayerSearch(lp.pool, options)
     search.optimise(lp, step, enough)
     code, _ = lp.code(clock) or (uncoded(lp.pool.instance), False)

@@ -78,7 +78,7 @@ def _of_a_plug_in(solver: Solver, problem: Any, options: Options) -> LinearCode:
     began, clock = time.perf_counter(), options.clock
     own = options if solver.counts_work else replace(options, clock=clock.share(1))
     returned: Any = solver.solve(problem, own)
-    clock.spend((time.perf_counter() - began) * TICKS * (solver.searches > solver.counts_work))
+    clock.charge((time.perf_counter() - began) * TICKS * (solver.searches > solver.counts_work))
     returned = getattr(returned, "code", returned)
     if isinstance(returned, LinearCode):
         return returned

@@ -14,6 +14,7 @@ from fractions import Fraction
 from itertools import count
 
 from solvers.numerics.clock import TICKS, Clock
+from solvers.numerics.work import Work
 from solvers.problems.commons import Sides, WithCommons
 from solvers.problems.storing import Storing
 from solvers.shannon.program import LineProgram
@@ -40,7 +41,12 @@ def add_commons(
     for view in views:
         propose(view)
     centre, gained, tried = program.centre(storage), clock.ticks, set[int]()
-    while centre and waiting and not clock.expired and clock.ticks < gained + _PATIENCE * TICKS:
+    while (
+        centre
+        and waiting
+        and not clock.checkpoint().is_over
+        and clock.ticks < gained + _PATIENCE * TICKS
+    ):
         (load, known), (*_, view, (a, b)) = centre, heapq.heappop(waiting)
         both, shared = system.closed(a | b), system.closed(a & b)
         h = program.entropies_of([a, b, both, shared], known)
@@ -67,7 +73,7 @@ def _proposals(system: Storing, view: View, clock: Clock) -> Iterator[Sides]:
         return
     terms, pairs = set(lattice.terms), set[Sides]()
     for single in map(system.closed, lattice.generators):
-        clock.spend(4 * len(terms))
+        clock.charge(Work.CLOSED_PAIR * len(terms))
         for term in lattice.terms:
             both, shared = system.closed(term | single), system.closed(term & single)
             if {both, shared} <= terms and both not in (term, single):

@@ -29,6 +29,7 @@ from solvers.certificates.lines import (
 from solvers.numerics.clock import Clock
 from solvers.numerics.interior import central_optimum
 from solvers.numerics.lp import Floats, SparseMatrix
+from solvers.numerics.work import Work
 from solvers.problems.commons import Sides, with_commons
 from solvers.problems.systems import System, bits_of
 from solvers.shannon.views import Lattice, Symmetries, View
@@ -85,7 +86,7 @@ class LineProgram:
             factors = np.array([*[1] * (count := parts.shape[1]), -1, 1 - count])
             kept = self._add(columns[terms], values[terms] * factors)
             self._steps.append(partial(_step, lattice, terms[kept, -1], parts[kept]))
-        return not self._clock.expired
+        return not self._clock.checkpoint().is_over
 
     def add_steps(self, steps: Iterable[LineStep]) -> None:
         """Single inequalities, such as those of an earlier proof."""
@@ -121,7 +122,7 @@ class LineProgram:
         alike = {term for term, column in self._terms.items() if column in columns}
         if len(own) * len(alike) > _MOST_PAIRS:
             return []
-        self._clock.spend(len(own) * len(alike))
+        self._clock.charge(Work.TERM_KEY * len(own) * len(alike))
         return [
             LineStep(Fraction(1), _listed(a & b), (_listed(a & ~b), _listed(b & ~a)))
             for a, b in product(own, sorted(alike))
@@ -148,7 +149,7 @@ class LineProgram:
         fresh = live & ~np.isin(hashes, self._seen, assume_unique=True)
         self._seen, kept = np.append(self._seen, hashes[fresh]), first[fresh]
         self._blocks.append((columns[kept], values[kept]))
-        self._clock.spend(200 + columns.size / 15 + len(self._seen) / 12)
+        self._clock.charge(Work.TERM_BATCH + Work.INEQUALITY * (columns.size + len(self._seen)))
         return np.asarray(kept)
 
     def centre(self, storage: Fraction) -> tuple[float, Entropies] | None:
@@ -162,7 +163,7 @@ class LineProgram:
         """Those of closed terms that this LP has."""
         columns, values = self._places(terms)
         by_column = np.array([1, 0, *map(known.__getitem__, self._columns)])
-        self._clock.spend(100 + len(by_column) / 5)
+        self._clock.charge(Work.LP_SOLVE + Work.INEQUALITY_ENTRY * len(by_column))
         return dict(zip(terms, by_column[columns] * values, strict=True))
 
     def rules_out(self, known: Entropies) -> bool:
@@ -172,7 +173,7 @@ class LineProgram:
         point = np.array([1, 0, *(known.get(key, np.nan) for key in self._columns)])
         free, sums = matrix[:, np.isnan(point)].tocsr(), matrix @ np.nan_to_num(point)
         kept = (np.diff(free.indptr) > 0) | (sums < -_VIOLATION)
-        self._clock.spend(2_000 + matrix.nnz / 5)
+        self._clock.charge(Work.NORMAL_SETUP + Work.INEQUALITY_ENTRY * matrix.nnz)
         if not kept.any():
             return False
         # The last unknown is how far a row may fall short. It is at least 0.

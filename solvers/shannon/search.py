@@ -34,6 +34,7 @@ from solvers.certificates.lines import (
     line_of,
 )
 from solvers.numerics.clock import Clock
+from solvers.numerics.work import Work
 from solvers.problems.storing import MAX_DEMANDS, Storing
 from solvers.problems.systems import Sums, bits_of
 from solvers.shannon.linear import add_commons
@@ -112,7 +113,7 @@ def _caching_views(system: Storing, stage: int, clock: Clock) -> Iterator[View]:
         yield from (View(singles, (only,), 1) for (only,) in by_kind)
         return
     images = np.array([[place[system.renamed(d, to)] for d in place] for to in system.renamings()])
-    clock.spend(3 * images.size)
+    clock.charge(Work.VARIABLE_IMAGE * images.size)
     # If all want one file, the signals tell little.
     pools = [list(chain(*by_kind[:-1]))] if mixed else by_kind[:-1]
     every = zip_longest(*(_orbits_of_sets(images, pool, size, clock) for pool in pools))
@@ -128,7 +129,9 @@ def _orbits_of_sets(
     for _ in range(min(size, len(pool))):
         grown = ([*known, more] for known in sets for more in pool if more not in known)
         least = {min(map(tuple, np.sort(images[:, chosen]).tolist())) for chosen in grown}
-        clock.spend(len(sets) * len(pool) * (10 + len(images) / 2))
+        clock.charge(
+            len(sets) * len(pool) * (Work.DEMAND_SET + Work.DEMAND_SET_IMAGE * len(images))
+        )
         sets = sorted(least)[:_MOST_VIEWS]
     return sets
 

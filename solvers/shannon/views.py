@@ -23,6 +23,7 @@ from numpy.typing import NDArray
 from shuffle_to_graph.orbits import Indices
 from solvers.certificates.lines import LineStep
 from solvers.numerics.clock import Clock
+from solvers.numerics.work import Work
 from solvers.problems.commons import Sides, WithCommons
 from solvers.problems.systems import Permutation, Sums, System, bits_of
 
@@ -61,7 +62,7 @@ class Symmetries:
         packed = np.frombuffer(b"".join(t.to_bytes(size, "little") for t in terms), np.uint8)
         bits = np.unpackbits(packed.reshape(-1, size), axis=1, bitorder="little")[:, used]
         chunks = np.array_split(bits, 1 + len(terms) * len(self.renamings) // _CHUNK)
-        clock.spend(len(terms) * (1 + table.size / 700))
+        clock.charge(len(terms) * (Work.TERM_KEY + Work.TERM_KEY_CELL * table.size))
         return np.concatenate([(chunk.astype(np.uint64) @ table).min(axis=1) for chunk in chunks])
 
     def between(self, term: int, other: int, clock: Clock) -> Permutation:
@@ -77,7 +78,7 @@ class Symmetries:
             images = (self._system.meaning(variable, to) for to in self.renamings)
             digests = (hashlib.blake2b(repr(x).encode(), digest_size=8).digest() for x in images)
             self._hashes[variable] = np.frombuffer(b"".join(digests), dtype="<u8")
-            clock.spend(3 * len(self.renamings))
+            clock.charge(Work.VARIABLE_IMAGE * len(self.renamings))
         return self._hashes[variable]
 
 
@@ -98,7 +99,8 @@ class Lattice:
     def fill(self, clock: Clock) -> bool:
         """Find all terms. False if they are too many, or the clock ends."""
         places, closed = {self.terms[0]: 0}, self.system.closed
-        cost = 6 + self.system.width / 2 if isinstance(self.system, Sums) else 2
+        spanned = self.system.width if isinstance(self.system, Sums) else 0
+        cost = Work.TERM_CLOSED + Work.TERM_SPAN_VARIABLE * spanned
         for term in self.terms:
             row, known = [], len(places)
             for generator in self.generators:
@@ -109,8 +111,8 @@ class Lattice:
                     places[union] = places[joined]
                 row.append(places[union])
             self._joins.append(row)
-            work = len(row) / 3 + cost * (len(places) - known)
-            if len(self.terms) > MAX_TERMS or clock.spend(work).expired:
+            work = Work.TERM_JOINED * len(row) + cost * (len(places) - known)
+            if len(self.terms) > MAX_TERMS or clock.checkpoint(work).is_over:
                 return False
         return True
 

@@ -9,9 +9,10 @@ from solvers.codes.code import Transmission
 from solvers.codes.linear import LinearCode, verify_linear_code
 from solvers.linear.aligned import Aligner, Symmetry
 from solvers.linear.shortest import work_of_a_check
+from solvers.numerics.blas import one_thread
 from solvers.numerics.clock import Clock
 from solvers.numerics.field import Field
-from solvers.numerics.parallel import one_thread
+from solvers.numerics.work import Work
 from solvers.problems.linear import LinearProblem
 from solvers.problems.placement import Renaming
 from solvers.storage.candidates import RATIONALS, Candidate
@@ -70,9 +71,9 @@ class Attempt:
         )
         problems, best = list[LinearProblem](), dict[Field, LinearCode]()
         rows, left, even = self.rows, self.starts, [Fraction(1)] * len(whole.senders)
-        clock.spend(2000 + 10 * sum(map(len, whole.rows)) * self.pieces)
+        clock.charge(Work.PLACEMENT + Work.PLACEMENT_TERM * sum(map(len, whole.rows)) * self.pieces)
         with one_thread():
-            while left and rows >= self.least and not clock.spend(1000).expired:
+            while left and rows >= self.least and not clock.checkpoint(Work.ALIGNMENT_PLAN).is_over:
                 left -= 1
                 for code in aligner.start(rows, even, clock.step(_EFFORT_FOR_A_START)):
                     problems = problems or list(map(self.problem, FIELDS))
@@ -103,7 +104,7 @@ def _kept(
             sent.append(Transmission(sender, tuple(term for term in row if term[1])))
         reduced = LinearCode(problem, tuple(row for row in sent if row.terms), code.pieces)
         if field not in best or simplicity(reduced) < simplicity(best[field]):
-            clock.spend(200 + work_of_a_check(reduced))
+            clock.charge(work_of_a_check(reduced))
             best |= {field: reduced} if verify_linear_code(reduced) else {}
         found.append(field in best and simplicity(best[field]) <= simplicity(reduced))
     return found

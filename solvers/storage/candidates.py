@@ -32,6 +32,7 @@ from solvers.numerics.clock import Clock
 from solvers.numerics.field import Field
 from solvers.numerics.ranks import Row
 from solvers.numerics.spans import Span
+from solvers.numerics.work import Work
 from solvers.problems.placement import CodedPlacement, renamed
 from solvers.problems.storing import Storing
 from solvers.problems.systems import Permutation
@@ -129,7 +130,7 @@ def candidates(family: Family, clock: Clock) -> Iterator[Candidate]:
         reduced, rank = nmod_mat(matrix.tolist(), RATIONALS.order).rref()
         entries = reduced.entries()[: rank * matrix.shape[1]]
         basis = np.array(list(map(int, entries)), dtype=np.int64).reshape(rank, matrix.shape[1])
-        clock.spend(40 + matrix.size / 2)
+        clock.charge(Work.PLACEMENT_VECTOR + Work.FIELD_RANK_CELL * matrix.size)
         if not rank or basis.tobytes() in seen:
             return None
         seen.add(basis.tobytes())
@@ -146,7 +147,7 @@ def candidates(family: Family, clock: Clock) -> Iterator[Candidate]:
         earlier, sums = sums, []
         for last, (_, added) in enumerate(atoms):
             for places, known in (pair for pair in earlier if pair[0][-1] < last):
-                if clock.expired:
+                if clock.checkpoint().is_over:
                     return
                 if (basis := basis_if_new(np.vstack([known, added]))) is not None:
                     sums.append(((*places, last), basis))
@@ -167,7 +168,7 @@ def _simple_vectors(family: Family, clock: Clock) -> Iterator[Indices]:
     def is_new(vector: Indices) -> bool:
         if (is_fresh := vector.tobytes() not in seen) and vector.any():
             seen.update(image.tobytes() for sign in (1, -1) for image in sign * vector[back])
-            clock.spend(20 + len(back))
+            clock.charge(Work.PLACEMENT_VECTOR + Work.PLACEMENT_IMAGE * len(back))
         return is_fresh and abs(vector).max() == 1
 
     def grown(vector: Indices) -> Iterator[Indices]:
@@ -177,7 +178,7 @@ def _simple_vectors(family: Family, clock: Clock) -> Iterator[Indices]:
             yield total // (np.gcd.reduce(total) or 1)
         for image in images:
             yield from (vector - image, vector + image)
-        clock.spend(15 * len(subgroups) + 12 * len(images))
+        clock.charge(Work.PLACEMENT_ORBIT * (len(subgroups) + len(images)))
 
     subgroups, level = _subgroups(family), list(filter(is_new, units[leaders]))
     # A row may also join parts that no renaming of the others relates.
@@ -185,10 +186,12 @@ def _simple_vectors(family: Family, clock: Clock) -> Iterator[Indices]:
     joined = [units[a] + sign * units[b] for a, b in pairs for sign in (-1, 1)]
     for depth in range(_DEPTH + 1):
         for vector in sorted(level, key=np.count_nonzero):
-            if clock.expired:
+            if clock.checkpoint().is_over:
                 return
             yield vector
-        following = (new for vector in level if not clock.expired for new in grown(vector))
+        following = (
+            new for vector in level if not clock.checkpoint().is_over for new in grown(vector)
+        )
         level = list(filter(is_new, [*following, *joined] if depth < _DEPTH else []))
 
 

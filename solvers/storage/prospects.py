@@ -14,6 +14,7 @@ from solvers.linear.graphs import uncoded_sums
 from solvers.linear.rank_bound import rank_bound
 from solvers.numerics.clock import Clock
 from solvers.numerics.field import Field
+from solvers.numerics.work import Work
 from solvers.problems.placement import CodedPlacement, Renaming
 from solvers.storage.attempts import FIELDS, Attempt, simplicity
 from solvers.storage.candidates import RATIONALS, Candidate
@@ -40,7 +41,8 @@ class Prospect:
     @cached_property
     def _placement(self) -> CodedPlacement:
         placement = self.candidate.placement(RATIONALS)
-        self._clock.spend(500 + 20 * len(self.candidate.family.moves) * len(self.candidate.rows))
+        terms = len(self.candidate.family.moves) * len(self.candidate.rows)
+        self._clock.charge(Work.PLACEMENT + Work.PLACEMENT_TERM * terms)
         return placement
 
     def _known(self, kind: Cycles) -> tuple[Renaming, Fraction, Fraction]:
@@ -49,7 +51,7 @@ class Prospect:
             placement, parts = self._placement, self.candidate.family.parts
             update = cheapest_update(placement, parts.updates(self._demands[kind]))
             problem = placement.problem(update, self._system.centralized)
-            self._clock.spend(1000 + 25 * sum(map(len, problem.rows)))
+            self._clock.charge(Work.PLACEMENT + Work.PLACEMENT_TERM * sum(map(len, problem.rows)))
             try:
                 problem.require_solvable()
                 sides = rank_bound(problem, self._clock.step()).value, uncoded_sums(problem).load
@@ -132,7 +134,9 @@ class Prospect:
                 problem = placement.problem(
                     update := self._known(kind)[0], self._system.centralized
                 )
-                self._clock.spend(1000 + 20 * sum(map(len, problem.rows)))
+                self._clock.charge(
+                    Work.PLACEMENT + Work.PLACEMENT_TERM * sum(map(len, problem.rows))
+                )
                 try:
                     problem.require_solvable()
                 except InputError:

@@ -51,7 +51,9 @@ class LineTask:
 
         clock = Clock(self.deadline - time.time(), effort=self.effort)
         line = best_line(self.system, self.stage, self.ratio, self.above, clock, linear=self.linear)
-        found = [CodedConverse(self.system, (line,))] if line and not clock.expired else []
+        found = (
+            [CodedConverse(self.system, (line,))] if line and not clock.checkpoint().is_over else []
+        )
         return outcome_of(clock), {"witnesses": list(map(converse_document, found))}
 
 

@@ -23,6 +23,7 @@ from shuffle_to_graph.rationals import decimal
 from solvers.alignment.planning import MAX_ALIGNMENT_SYMBOLS
 from solvers.codes.linear import LinearCode
 from solvers.numerics.clock import TICKS, Clock
+from solvers.numerics.work import Work
 from solvers.problems.storing import Storing
 from solvers.storage.attempts import Attempt
 from solvers.storage.candidates import Family, candidates, families
@@ -107,7 +108,7 @@ class Placements:
         sizes = [(f, pieces) for f, pieces in sizes if f.symbols * pieces <= most]
         sizes.sort(key=lambda pair: (not pair[0].private, pair[0].symbols * pair[1]))
         place, last = 0, self._clock.ticks + effort * TICKS
-        while place < len(sizes) and self._prices and not self._clock.expired:
+        while place < len(sizes) and self._prices and not self._clock.checkpoint().is_over:
             if self._clock.ticks > last:
                 break
             family, pieces = sizes[place]
@@ -131,7 +132,8 @@ class Placements:
         for place in range(count):
             if place == len(known) and (candidate := next(self._sources[family], None)):
                 known.append(Prospect(candidate, self._clock))
-            if place == len(known) or self._clock.spend(40 * len(self._prices)).expired:
+            work = Work.PLACEMENT_PRICED * len(self._prices)
+            if place == len(known) or self._clock.checkpoint(work).is_over:
                 return
             yield known[place]
 
@@ -147,7 +149,7 @@ class Placements:
         """True if the prices have changed."""
         layers, before = self._layers(), self._prices
         figures = [(scheme.storage, scheme.load) for scheme in self._mixtures(layers)]
-        self._clock.spend(len(figures) * (2000 + 200 * len(layers)))
+        self._clock.charge(len(figures) * (Work.MIXTURE + Work.MIXTURE_LAYER * len(layers)))
         if figures != self._figures:
             self._figures = figures
             self._clock.gained()

@@ -119,7 +119,9 @@ class BothSides:
         self._raise_lines(slice(1, None))
         if case.codes and not self.is_closed:
             self.search_on()
-        while placements and not (self.is_closed or placements.is_hopeless or clock.expired):
+        while placements and not (
+            self.is_closed or placements.is_hopeless or clock.checkpoint().is_over
+        ):
             self.layers = placements.search(self.layers)
         return self._result()
 
@@ -170,7 +172,7 @@ class BothSides:
             "interrupted": clock.interrupted,
             "linear": self.case.linear,
             "effort": clock.effort,
-            "note": "; ".join(remarks(clock)) * (not self.is_closed),
+            "note": "" if self.is_closed else "; ".join(remarks(clock, has_a_status=False)),
         }
         return (
             CodedCurve(**fields) if storage is None else CodedWorstCase(storage=storage, **fields)

@@ -87,7 +87,7 @@ class Atlas(ShownAsTable):
 
     def verify(self, progress: Progress | None = None) -> Verdict:
         """Recheck every witness and every figure, on all cores."""
-        from solvers.numerics.parallel import in_order
+        from solvers.execution.ordered import in_order
 
         clock, cells = Clock(progress=progress), self._cells[::-1]
         checks = in_order(

@@ -137,7 +137,8 @@ def settling(
     lost: Callable[[Batch], Answer],
 ) -> Iterator[Answer]:
     """The answer for each batch of the instances at these places, in order, from all cores."""
-    from solvers.numerics.parallel import in_order, process_count
+    from solvers.execution.machine import process_count
+    from solvers.execution.ordered import in_order
 
     limits, ahead = map(budget_for, places), _TASKS_AHEAD * process_count()
     tasks = ((batch, list(islice(limits, len(batch)))) for batch in batches)
@@ -149,7 +150,7 @@ def settling(
 
 def in_batches(instances: Iterable[Instance], count: int) -> Iterator[list[Instance]]:
     """Tiny instances travel together. Others go alone, since each may take all its time."""
-    from solvers.numerics.parallel import process_count
+    from solvers.execution.machine import process_count
 
     most = min(_MESSAGES_IN_A_TASK, math.ceil(count / process_count()))
     batch, weight = [], 0

@@ -1,10 +1,13 @@
 """``sweep``: from ranges of problems and methods to tasks, and from their results to rows."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from itertools import product
+from typing import TYPE_CHECKING
 
 from indexcoding.files.disk import PathLike, check_folder
 from indexcoding.files.documents import SWEEP, Document
@@ -21,7 +24,6 @@ from indexcoding.studies.sweeps.cases import (
 )
 from indexcoding.studies.sweeps.saved import note_numbers, read_result
 from indexcoding.studies.sweeps.summary import write_summary
-from indexcoding.tasks.queue import FAULTS, Queue
 from indexcoding.tasks.store import Store
 from shuffle_to_graph.errors import InputError, quoted
 from shuffle_to_graph.instance import Instance
@@ -30,6 +32,9 @@ from solvers.bounds.methods import check_method
 from solvers.contract.solver import Options, Solver
 from solvers.numerics.clock import Clock, Progress
 from solvers.registry.lookup import SolverLike, as_solver
+
+if TYPE_CHECKING:
+    from indexcoding.tasks.queue import Queue
 
 # Earlier releases gave each task this time limit by default. Their results are not run again.
 _EARLIER_TIME_LIMIT = 10.0
@@ -69,7 +74,9 @@ def sweep(
     >>> [(row["cycles"], str(row["value"])) for row in found.rows]
     [('2,2', '4/3'), ('4', '4/3')]
     """
-    from indexcoding.tasks import backends, isolation
+    from indexcoding.tasks.cluster import executor_for
+    from indexcoding.tasks.queue import FAULTS, Queue
+    from solvers.execution.children import Limits
 
     for name, given in {
         "workers": workers,
@@ -103,7 +110,7 @@ def sweep(
     )
     if not seconds > 0 or not (memory_limit is None or memory_limit > 0):
         raise InputError("The memory limit and the time before a kill must be positive.")
-    backend = backends.backend_for(processes, scheduler, isolation.Limits(seconds, memory_limit))
+    executor = executor_for(processes, scheduler, Limits(seconds, memory_limit))
     store, clock, saved = Store(folder, SWEEP), Clock(progress=progress), dict[str, Document]()
     if time_limit is None and effort is None and store.keys():
         earlier = (replace(task, time_limit=_EARLIER_TIME_LIMIT) for task in tasks)
@@ -117,7 +124,7 @@ def sweep(
         saved[task.key] = trusted or read_result(store, task.key, task)
 
     with (
-        backend as started,
+        executor as started,
         clock.catching_interrupt(),
         closing(Queue(store, started, clock, finished, FAULTS * retry_failed)) as queue,
     ):

@@ -92,7 +92,11 @@ class Search:
         """Stage 2."""
         findings = self.findings
         for number in count():
-            if (family := findings.family) is None or findings.is_closed or self._clock.expired:
+            if (
+                (family := findings.family) is None
+                or findings.is_closed
+                or self._clock.checkpoint().is_over
+            ):
                 return
             moving = [code for cycles, code in family.codes.items() if 1 not in cycles]
             search = self._step("placement", number=number, given={"known": moving})
@@ -125,7 +129,7 @@ class Search:
         """In this process, which would otherwise only wait."""
         clock, family = self._clock, self.findings.family
         if (
-            clock.expired
+            clock.checkpoint().is_over
             or not family
             or clock.effort < max(earliest, self._averaged_at * _AVERAGE_GROWTH)
         ):
@@ -151,7 +155,7 @@ class Search:
         family, converse = self.family(), findings.pool.converse(units_per_worker)
         average = findings.average or self._average(family, clock)
         counts = self.queue.ran, len(self.queue.done) - self.queue.ran
-        note = "; ".join(remarks(clock)) * (not findings.is_closed)
+        note = "" if findings.is_closed else "; ".join(remarks(clock, has_a_status=False))
         return WorstCase(family, converse, average, clock.interrupted, *counts, clock.effort, note)
 
     def family(self) -> CodeFamily:
@@ -207,7 +211,7 @@ class Search:
 
     def _run(self, steps: list[SearchStep], label: str) -> None:
         """A code that is unfinished is sought again, from its own blocks."""
-        while steps and not self._clock.expired:
+        while steps and not self._clock.checkpoint().is_over:
             self.queue.add(steps)
             labels = (f"{label}: {done} of {len(steps)} tasks" for done in count())
             steps = [
@@ -221,7 +225,7 @@ class Search:
 
     def _pipeline(self, steps: Iterator[SearchStep]) -> None:
         ahead: deque[SearchStep] = deque()
-        while not (self.findings.is_closed or self._clock.expired):
+        while not (self.findings.is_closed or self._clock.checkpoint().is_over):
             for step in islice(steps, _STEPS_AHEAD - len(ahead)):
                 ahead.append(step)
                 self.queue.add([step])

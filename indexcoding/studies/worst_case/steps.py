@@ -76,7 +76,7 @@ class SearchStep:
         """The outcome, and the witnesses. A step that is cut short has none."""
         clock, outcome = Clock(self.deadline - time.time(), effort=self.effort), dict[str, Any]()
         found = getattr(self, f"_{self.kind}")(Options(clock, self.seed), outcome, **self.given)
-        documents = [] if clock.expired else list(map(witness_document, found))
+        documents = [] if clock.checkpoint().is_over else list(map(witness_document, found))
         return outcome | outcome_of(clock), {"witnesses": documents}
 
     def _code(

@@ -19,6 +19,7 @@ from solvers.bounds.entropy.program import Inequality, Program
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats
 from solvers.numerics.sets import Booleans
+from solvers.numerics.work import Work
 
 # A family of 2^10 sets takes seconds, which pays only if it can have every message.
 _MOST_GENERATORS = 10
@@ -52,7 +53,8 @@ def violated_rows(
             len(lattice.generators)
         )
         for generator in lattice.generators[np.argsort(sizes)]:
-            if len(chosen) == most or clock.spend(200 + terms.size / 10).expired:
+            work = Work.TERM_BATCH + Work.INEQUALITY * terms.size
+            if len(chosen) == most or clock.checkpoint(work).is_over:
                 break
             is_new = (generator & ~space.closed(terms[:1])[0]).any()
             if is_new and not np.isnan(program.entropies(terms | generator, point)).any():

@@ -32,6 +32,7 @@ from solvers.certificates.lemmas import COMMON, COPY, Auxiliary, Lemma, LemmaSte
 from solvers.certificates.masks import members_of
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats, Program
+from solvers.numerics.work import Work
 
 PARTS, AUXILIARIES = "ABCDE", "RSTU"
 # The LP has 2^7 terms at most, and then takes some milliseconds.
@@ -100,13 +101,13 @@ class _Extension:
                     rows[term] = rows.get(term) or self._program.add_row(0, 0)
                     entries.append((rows[term], factor))
             self._program.add_column(0, entries)
-        clock.spend(50 * len(self._steps))
+        clock.charge(Work.LP_COLUMN_ADDED * len(self._steps))
 
     def lemma(self, values: Floats, clock: Clock) -> Lemma | None:
         """One that these entropies violate."""
         program = self._program
         program.set_costs((self._known @ (values - values[0])).round(8).tolist())
-        clock.spend(2 * len(self._steps))
+        clock.charge(Work.LP_ENTRY_SET * len(self._steps))
         if not program.solve(clock) or program.cost > -LEAST_VIOLATION / 5:
             return None
         if not (weights := program.exact(clock)):
@@ -152,7 +153,7 @@ class Lemmas:
     ) -> Iterator[tuple[float, tuple[Lemma, Places]]]:
         for lemma, factors in self._found.items():
             slacks = values[lemma.parts] @ factors if lemma.parts in values else np.zeros(0)
-            clock.spend(20 + len(slacks) / 10)
+            clock.charge(Work.QUADRUPLE_ROW + Work.INEQUALITY * len(slacks))
             for place in np.flatnonzero(slacks < -LEAST_VIOLATION / 10).tolist():
                 yield round(slacks[place], 8), (lemma, tuples[lemma.parts][place])
 
@@ -161,7 +162,7 @@ class Lemmas:
         goal = len(self._found) + _NEW_LEMMAS
         for values in {point.round(7).tobytes(): point for point in points}.values():
             for recipe in [recipe for recipe in self._recipes if recipe.parts == size]:
-                if len(self._found) >= goal or clock.expired:
+                if len(self._found) >= goal or clock.checkpoint().is_over:
                     return
                 if recipe not in self._extensions:
                     self._extensions[recipe] = _Extension(recipe, clock)

@@ -28,6 +28,7 @@ import numpy as np
 from solvers.certificates.rules import ZHANG_YEUNG
 from solvers.numerics.clock import TICKS, Clock
 from solvers.numerics.lp import Floats
+from solvers.numerics.work import Work
 
 # Several tables have a cell for each two sets, and take 50 MB each at this size.
 MAX_CLOSED_SETS = 2_500
@@ -50,7 +51,8 @@ class Family:
     ) -> None:
         self.sets, self._leaders = sets, list(leaders)
         place = {closed: index for index, closed in enumerate(sets)}
-        rows = list(takewhile(lambda _: not clock.spend(len(sets)).expired, sets))
+        work = Work.TERM_KEY * len(sets)
+        rows = list(takewhile(lambda _: not clock.checkpoint(work).is_over, sets))
         self.unions = np.array([[place[closure(a | b)] for b in sets] for a in rows])
         self._meets = np.array([[place[a & b] for b in sets] for a in rows])
 
@@ -72,7 +74,11 @@ class Family:
         is_flat = ((both < h[:, None] + LEAST_VIOLATION / 100) & ~above.T).sum(axis=1) == 0
         began = clock.ticks
         for _ in range(len(self._leaders)):
-            if len(found) >= enough or (found and clock.ticks > began + TICKS) or clock.expired:
+            if (
+                len(found) >= enough
+                or (found and clock.ticks > began + TICKS)
+                or clock.checkpoint().is_over
+            ):
                 break
             self._leaders.append(a := self._leaders.pop(0))
             room = mutual[a] - h[self._meets[a]] - LEAST_VIOLATION
@@ -94,11 +100,15 @@ class Family:
             ds = usable & (
                 for_d < room[bs, None] - np.where(cs, for_c, np.inf).min(1, keepdims=True)
             )
-            clock.spend(150 + three.size / 30)
+            clock.charge(Work.QUADRUPLE_BATCH + Work.QUADRUPLE_TRIPLE * three.size)
             for row in np.flatnonzero(cs.any(axis=1) & ds.any(axis=1)).tolist():
                 c, d, b = np.flatnonzero(cs[row]), np.flatnonzero(ds[row]), int(bs[row])
                 slack = for_c[row, c, None] + for_d[row, d] + mutual.take(c, 0).take(d, 1)
-                clock.spend(20 + len(c) * len(h) / 1500 + slack.size / 300)
+                clock.charge(
+                    Work.QUADRUPLE_ROW
+                    + Work.QUADRUPLE_LOOKUP * len(c) * len(h)
+                    + Work.QUADRUPLE_CELL * slack.size
+                )
                 i, j = divmod(int(slack.argmin()), len(d))
                 if (least := slack[i, j] - mutual[a, b]) < -LEAST_VIOLATION:
                     found.append((round(least, 7), (a, b, int(c[i]), int(d[j]))))

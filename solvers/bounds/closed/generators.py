@@ -15,6 +15,7 @@ from random import Random
 
 from solvers.contract.broadcast import Broadcast, bits
 from solvers.numerics.clock import Clock
+from solvers.numerics.work import Work
 
 # At most 2^12 closed sets, which take about as long as annealing.
 MAX_EXHAUSTIVE = 12
@@ -27,7 +28,9 @@ _MOST_MOVES = 150_000
 _HOTTEST = 0.4
 _COLDEST = 0.1
 # A greedy search with steps this quick is finished even after the clock's end.
-_QUICK_TICKS = 400
+_QUICK_TICKS = 700
+# So many moves of the annealing take about a millisecond.
+_MOVES_BETWEEN_CHECKPOINTS = 500
 
 Weight = Callable[[int], float]
 
@@ -71,8 +74,9 @@ class Completions:
             found[known] = min(options, key=self._weight)
         start = known
         while known not in found:
-            work = len(self._problem.decoders) * (1 + len(self._problem) / 2000)
-            is_cut = clock and clock.spend(work).expired and work > _QUICK_TICKS
+            each = Work.COMPLETION_DECODER + Work.COMPLETION_MESSAGE * len(self._problem)
+            work = each * len(self._problem.decoders)
+            is_cut = clock and clock.checkpoint(work).is_over and work > _QUICK_TICKS
             lack = self._problem.everything ^ known if is_cut else self.lacks(known)[0]
             path.append((known, lack))
             known = closure(known | lack)
@@ -94,8 +98,13 @@ def fewest_generators(problem: Broadcast, clock: Clock, seed: int) -> tuple[int,
 def _search(problem: Broadcast, clock: Clock, seed: int) -> tuple[int, bool]:
     exact = min(len(problem), len(problem.decoders)) <= MAX_EXHAUSTIVE
     found = (completions := Completions(problem, exact=exact))(problem.closure(0), clock)
-    clock.spend(len(completions) * (5 + 3 * len(problem.decoders) * exact))
-    if not exact and len(problem.demands) <= MAX_ANNEALED_DEMANDS and not clock.expired:
+    decoders = len(problem.decoders) if exact else 0
+    clock.charge(len(completions) * (Work.CLOSURE + Work.COMPLETION_DECODER * decoders))
+    if (
+        not exact
+        and len(problem.demands) <= MAX_ANNEALED_DEMANDS
+        and not clock.checkpoint().is_over
+    ):
         annealed = problem.everything ^ _annealed(problem, clock, Random(seed))
         if problem.closure(annealed) == problem.everything:
             found = min(found, annealed, key=weight_function(problem))
@@ -117,8 +126,9 @@ def _annealed(problem: Broadcast, clock: Clock, random: Random) -> int:
     place, chosen, best, value, most = [0.0] * len(demands), 0, 0, 0.0, 0.0
     moves = min(_MOVES_PER_DEMAND * len(demands), _MOST_MOVES)
     for move in range(moves):
-        if not move % 500:
-            if clock.spend(1300 + 5 * chosen.bit_count()).expired:
+        if not move % _MOVES_BETWEEN_CHECKPOINTS:
+            each = Work.ANNEALING_MOVE + Work.ANNEALING_MEMBER * chosen.bit_count()
+            if clock.checkpoint(each * _MOVES_BETWEEN_CHECKPOINTS).is_over:
                 break
             heat = _HOTTEST * (_COLDEST / _HOTTEST) ** (move / moves)
             # Places are halved again and again, so they are spread out before floats run out.

@@ -25,6 +25,7 @@ from solvers.contract.broadcast import Broadcast, bits, least_sets
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import TOLERANCE
 from solvers.numerics.sets import unpacked
+from solvers.numerics.work import Work
 
 # The simplex method needs seconds for each round at this size.
 MAX_LAZY_SETS = 4_000
@@ -55,7 +56,7 @@ class Growth:
         # Each candidate has its cost and its terms.
         self._candidates: dict[ClosedStep, tuple[float, Terms]] = {}
         self._sets_with_candidates = 0
-        self._work_charged = 0
+        self._charged = 0, 0
 
     @cached_property
     def _completions(self) -> Completions:
@@ -72,7 +73,7 @@ class Growth:
         family. A listing that succeeds ends the search.
         """
         program, last_limit, stuck = self.program, 0, False
-        while not clock.expired and len(program.sets) <= MAX_LAZY_SETS:
+        while not clock.checkpoint().is_over and len(program.sets) <= MAX_LAZY_SETS:
             limit = min(max(_FIRST_LISTING, 3 * len(program.sets)), _MOST_LISTED)
             listed = False
             if stuck:
@@ -131,7 +132,7 @@ class Growth:
             if len(covers) == 1:
                 take(ClosedStep(SHANNON, closed, (covers[0], covers[0])))
             self._add_size_steps(closed, joins, at_once=at_once)
-            if clock.spend(20 + 4 * len(covers) ** 2).expired:
+            if clock.checkpoint(Work.CLOSED_SET + Work.CLOSED_PAIR * len(covers) ** 2).is_over:
                 return False
             for step, terms in self._submodular_steps(closed, covers):
                 take(step, terms)
@@ -149,7 +150,7 @@ class Growth:
                 if larger not in seen:
                     seen.update(program.images(larger))
                     queue.append(larger)
-            if len(queue) > limit or clock.spend(10 + self._new_work()).expired:
+            if len(queue) > limit or clock.checkpoint(Work.CLOSED_SET + self._new_work()).is_over:
                 return None
         return joins_of
 
@@ -190,7 +191,10 @@ class Growth:
         starts += [(first, self._problem.everything) for first in self._completions.lacks(bottom)]
         for first, allowed in starts:
             self._add_chain(first, allowed)
-            if len(program.sets) > _SEEDS or clock.spend(100 + self._new_work()).expired:
+            if (
+                len(program.sets) > _SEEDS
+                or clock.checkpoint(Work.CHAIN + self._new_work()).is_over
+            ):
                 return
 
     def _add_chain(self, first: int, allowed: int) -> None:
@@ -233,7 +237,8 @@ class Growth:
             batch = fresh[at : at + chunk]
             overlaps = unpacked(batch, count).astype(np.float32) @ others.T
             for closed, shared in zip(batch, overlaps, strict=True):
-                if clock.spend(250 + len(known) / 30 + self._new_work()).expired:
+                work = Work.OVERLAP_ROW + Work.OVERLAP_CELL * len(known) + self._new_work()
+                if clock.checkpoint(work).is_over:
                     return
                 self._offer_decodings(closed)
                 hamming = closed.bit_count() + sizes - 2 * shared + tie_breaks
@@ -269,12 +274,12 @@ class Growth:
             slack = cost
             for closed, factor in terms:
                 if closed not in values:
-                    if clock.spend(1 + self._new_work()).expired:
+                    if clock.checkpoint(Work.TERM_KEY + self._new_work()).is_over:
                         return []
                     values[closed] = self._value(closed)
                 slack += factor * values[closed]
             slacks.append((round(slack * 1e7) / 1e7, step))
-        clock.spend(3 * len(slacks))
+        clock.charge(Work.CLOSED_PAIR * len(slacks))
         return sorted(slacks, key=lambda entry: entry[0])
 
     def _value(self, closed: int) -> float:
@@ -290,7 +295,11 @@ class Growth:
             self.program.add(step, terms)
 
     def _new_work(self) -> float:
-        """That of the closures and completions since the last call, which take most of the time."""
-        before = self._work_charged
-        self._work_charged = self.program.closure.cache_info().currsize + 5 * len(self._completions)
-        return (self._work_charged - before) * (4 + len(self._problem.decoders) / 3)
+        """Return the work of the closures and completions since the last call."""
+        decoders, before = len(self._problem.decoders), self._charged
+        self._charged = self.program.closure.cache_info().currsize, len(self._completions)
+        closures, completions = self._charged[0] - before[0], self._charged[1] - before[1]
+        closure = Work.CLOSURE + Work.CLOSURE_DECODER * decoders
+        return closures * closure + completions * (
+            Work.COMPLETION + Work.COMPLETION_DECODER * decoders
+        )

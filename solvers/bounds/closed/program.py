@@ -18,6 +18,7 @@ from solvers.certificates.rules import Rule, rule_terms
 from solvers.contract.broadcast import Broadcast
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Program
+from solvers.numerics.work import Work
 
 GIVE = "give"
 SHANNON = "shannon"
@@ -107,7 +108,7 @@ class ClosedProgram:
         for row in rows:
             self._program.set_lower(row, _PUSH * push)
         self._pushed = len(self.sets) if push else 1
-        clock.spend(20 * (len(self._steps) - max(0, self._solved_width)))
+        clock.charge(Work.LP_COLUMN_ADDED * (len(self._steps) - max(0, self._solved_width)))
         if solved := self._program.solve(clock):
             self.prices = self._program.prices.tolist()
         self._solved_width = len(self._steps) if solved else -1

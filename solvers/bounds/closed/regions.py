@@ -12,6 +12,7 @@ from random import Random
 from solvers.bounds.closed.pieces import Piece, joined
 from solvers.contract.broadcast import Broadcast, bits
 from solvers.numerics.clock import Clock
+from solvers.numerics.work import Work
 
 # A larger region's LP takes as long as hundreds of small ones.
 _SIZES = (5, 5, 6, 7, 7, 8, 9, 11, 13)
@@ -69,7 +70,7 @@ class Regions:
     def _component(self, seed: int, added: int) -> int:
         """The strong component of ``seed``, among the pieces and the ``added`` symbols."""
         component = self._inside | added
-        self._clock.spend(5 + len(self._problem) / 2)
+        self._clock.charge(Work.CLOSURE + Work.REGION_MESSAGE * len(self._problem))
         for arcs in (self._has, self._holders):
             reached = new = seed
             while new := _union(arcs, new) & component & ~reached:

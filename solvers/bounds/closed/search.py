@@ -25,6 +25,7 @@ from solvers.certificates.proofs import AcyclicProof, Proof
 from solvers.contract.bound import Goal
 from solvers.contract.broadcast import Broadcast, Part, bits
 from solvers.numerics.clock import Clock
+from solvers.numerics.work import Work
 
 # Decoding walks the list of demands, and the search decodes from very many sets.
 MAX_DEMANDS = 10_000
@@ -78,7 +79,7 @@ class PartsSearch:
         """Until the bound meets the ceiling, every search has ended, or the time is over."""
         goal, first = self._goal, True
         running = [(part, part.rounds(finer)) for part in self._parts if not part.complete]
-        while running and not goal.clock.expired:
+        while running and not goal.clock.checkpoint().is_over:
             for part, rounds in list(running):
                 # A first round is quicker than finding a code to stop at, and may be the last.
                 if not first and self.value >= goal.ceiling():
@@ -157,7 +158,7 @@ class _PartSearch:
         regions = Regions(self._problem, self._generators, random, clock, self._of_region)
         for _ in range(_ROUNDS_OF_REGIONS):
             end, gained = clock.ticks + _TICKS_PER_SYMBOL * len(self._problem), False
-            while clock.ticks < end and not clock.spend(10).expired:
+            while clock.ticks < end and not clock.checkpoint(Work.CLOSED_SET).is_over:
                 gained |= regions.move()
             if gained:
                 self._keep(regions.whole())
@@ -167,7 +168,8 @@ class _PartSearch:
         """A few rounds of the region's LP, unless a quick code shows that it cannot gain."""
         if _packed_load(region) <= known:
             return None
-        clock = self._goal.clock.spend(2000)
+        clock = self._goal.clock
+        clock.charge(Work.REGION_PROGRAM)
         generators = fewest_generators(region, clock, self._goal.seed)[0]
         growth = Growth(region, generators, self._goal.seed)
         best = Piece.acyclic(region, generators)

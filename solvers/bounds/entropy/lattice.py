@@ -19,10 +19,11 @@ import numpy as np
 
 from shuffle_to_graph.orbits import Indices
 from solvers.bounds.entropy.terms import TermSpace
+from solvers.numerics.blas import one_thread
 from solvers.numerics.clock import Clock
 from solvers.numerics.lp import Floats
-from solvers.numerics.parallel import one_thread
 from solvers.numerics.sets import Booleans
+from solvers.numerics.work import Work
 
 # The LP has up to generators^2 / 2 rows for each term, and past this they outgrow the memory.
 MAX_TERMS = 120_000
@@ -85,13 +86,14 @@ class Lattice:
             chunk = max(1, _CHUNK_ENTRIES * 5 // cells)
             for at in range(0, len(missing[0]), chunk):
                 crowded = start + len(missing[0]) > MAX_TERMS or self.unknown_count > most_unknowns
-                if crowded or clock.expired:
+                if crowded or clock.checkpoint().is_over:
                     vars(self).update(before)
                     return False
                 parents, added = (indices[at : at + chunk] for indices in missing)
                 self._add(self.terms[parents] | self.generators[added])
                 joins, space = len(parents) * len(self.generators), self.space
-                clock.spend(800 + joins * (1 + space.width * (1 + len(space.group) / 150) / 150))
+                variable = Work.JOIN_VARIABLE + Work.JOIN_IMAGE * len(space.group)
+                clock.charge(Work.TERM_BATCH + joins * (Work.JOIN + variable * space.width))
         self.depth += 1
         return True
 

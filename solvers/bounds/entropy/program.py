@@ -24,6 +24,7 @@ from solvers.numerics.clock import Clock
 from solvers.numerics.interior import central_optimum
 from solvers.numerics.lp import Floats, SparseMatrix, minimise
 from solvers.numerics.sets import Booleans
+from solvers.numerics.work import Work
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,8 @@ class Program:
             sums.append(sparse.csr_array(entries, shape=(len(kept), values.shape[0])))
         self._sources: list[tuple[Indices, Indices]] = []
         for given, parts, terms in self._distinct(values):
-            if clock.spend(400 + lattice.terms.shape[0] * len(lattice.generators) / 12).expired:
+            listed = lattice.terms.shape[0] * len(lattice.generators)
+            if clock.checkpoint(Work.TERM_BATCH + Work.INEQUALITY * listed).is_over:
                 break
             sums.append(_sums(np.column_stack([terms, given]), values.shape[0]))
             self._sources.append((given, parts))
@@ -158,7 +160,7 @@ def exact_prices(
 
     They are an optimal dual solution. None if the optimum is not above ``above``, or time runs out.
     """
-    if clock.expired or not costs.any():
+    if clock.checkpoint().is_over or not costs.any():
         return None if clock.is_over else {}
     centre = central_optimum(costs, matrix, bounds, clock, above=above)
     if centre is None:

@@ -49,6 +49,7 @@ from solvers.contract.bound import Found, Goal
 from solvers.contract.broadcast import master_of
 from solvers.numerics.interior import central_optimum
 from solvers.numerics.lp import Floats
+from solvers.numerics.work import Work
 
 _SHANNON = "all Shannon inequalities"
 # With 2^11 sets, the full LP is quicker than a series of partial ones.
@@ -83,7 +84,12 @@ def entropy(instance: Instance, goal: Goal) -> Found:
     parts = PartsSearch(instance, replace(goal, clock=clock))
     parts.improve()
     found = Found(parts.proof(), one_sender and parts.is_complete, _SHANNON)
-    if not (crowded or found.complete or goal.clock.expired or parts.value >= goal.ceiling()):
+    if not (
+        crowded
+        or found.complete
+        or goal.clock.checkpoint().is_over
+        or parts.value >= goal.ceiling()
+    ):
         with suppress(LimitError):
             other = _by_unions(instance, goal)
             if proved_value(instance, other.proof) > parts.value:
@@ -147,7 +153,7 @@ class UnionSearch:
     def while_a_gap_remains(self, basic: Lattice) -> Iterator[Lattice]:
         clock = self.goal.clock
         finer = refinement.finer_lattices(basic, clock, self.goal.seed)
-        while not clock.expired and self.value < self.goal.ceiling():
+        while not clock.checkpoint().is_over and self.value < self.goal.ceiling():
             lattice = next(finer, basic)
             if lattice is basic:
                 return
@@ -177,7 +183,7 @@ class UnionSearch:
             return False
         weighted = [(weight, program.inequality(row)) for row, weight in prices.items()]
         proof = replace(proof_of(self.space, weighted), weights=weights)
-        clock.spend(len(weighted) * (300 + 2 * self.space.width))
+        clock.charge(len(weighted) * (Work.PROOF_STEP + Work.PROOF_VARIABLE * self.space.width))
         if (value := proved_value(self.instance, proof, objective)) > self.value:
             self.proof, self.value, self._kept = proof, value, [row for _, row in weighted]
             self.goal.reached(value)

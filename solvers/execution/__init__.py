@@ -1,0 +1,1 @@
+"""The one executor, which runs calls in child processes, here or on the workers of a cluster."""
