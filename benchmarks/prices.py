@@ -57,7 +57,6 @@ SEARCHES: dict[str, Callable[[], object]] = {
     "bound, a digraph": lambda: ic.bound(graph(30, 0.3), effort=3),
     "bound, a shuffle": lambda: ic.bound(shuffle([7], 3), effort=4),
     "bound, non-shannon": lambda: ic.bound(ic.catalogue("vamos"), "non-shannon", effort=4),
-    "worst-case": lambda: ic.worst_case(6, 3, effort=5),
     "any storage, schemes": lambda: ic.worst_case(4, "3/2", coded=True, effort=5),
     "any storage, converse": lambda: ic.worst_case(5, 2, coded=True, only="converse", effort=5),
     "caching": lambda: ic.caching(3, 3, "3/5", effort=5),

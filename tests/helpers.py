@@ -3,6 +3,9 @@ import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -149,3 +152,10 @@ def judged(converse, folder):
     """The same for the document of a converse."""
     (path := folder / "converse.json").write_text(json.dumps(converse))
     return verdicts(path)
+
+
+def script(tmp_path, text, **options):
+    """Run a user's script in a process of its own."""
+    (tmp_path / "script.py").write_text(textwrap.dedent(text))
+    command = [sys.executable, tmp_path / "script.py"]
+    return subprocess.run(command, capture_output=True, text=True, timeout=200, **options)

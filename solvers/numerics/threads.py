@@ -6,6 +6,9 @@ checkpoint, and the exit waits for it. Searches of other threads have ended by t
 """
 
 import atexit
+
+# Our libraries import this when a search first needs them, which fails once main has ended.
+import concurrent.futures.thread  # noqa: F401
 import contextvars
 import sys
 import threading

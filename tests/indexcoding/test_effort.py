@@ -148,6 +148,32 @@ def test_by_default_a_search_gives_up_and_says_how_to_go_on(monkeypatch, cli):
     assert cli("solve --named vamos --json --effort 1.2").json["effort"] == 1.2
 
 
+@pytest.mark.parametrize(
+    ("limit", "why"),
+    [("--effort 0.01", "its effort was spent"), ("--time-limit 1e-6", "time was up")],
+)
+@pytest.mark.parametrize("line", ["caching -N 3 -K 3 -M 1/2", "worst-case -K 5 -M 2"])
+@pytest.mark.sampled(3)
+def test_a_search_for_both_sides_says_that_it_was_cut_short(cli, line, limit, why):
+    assert why in cli(f"{line} {limit} --json").json["note"]
+    assert why in cli(f"{line} {limit}").out
+
+
+def test_a_users_solver_that_counts_its_work_replays_and_takes_turns():
+    def counting(instance, options):
+        steps.append(0)
+        while not options.clock.spend(50).expired:
+            steps[-1] += 1
+        return ic.solve(instance, "uncoded").code
+
+    steps, problem = [], ic.catalogue("cycle", 5)
+    solvers = [ic.Solver(name, counting, searches=True, counts_work=True) for name in "ab"]
+    ic.solve(problem, solvers[0], effort=ic.solve(problem, solvers[0], time_limit=0.02).effort)
+    assert steps[0] == steps[1]
+    ic.compare(problem, solvers, effort=1)
+    assert steps[2] == pytest.approx(steps[3], rel=0.15)
+
+
 def test_a_solver_that_counts_no_work_has_its_effort_in_seconds():
     def dawdle(instance, options):
         assert 0 < options.clock.remaining <= 0.05 or options.clock.expired

@@ -1,5 +1,8 @@
 """The count of work, the sharing of it, and the LP layer that is driven by it."""
 
+import ast
+import re
+import threading
 from fractions import Fraction as F
 
 import numpy as np
@@ -13,6 +16,11 @@ import indexcoding as ic
 from solvers.numerics import lp
 from solvers.numerics.clock import TICKS, Clock
 from solvers.numerics.interleaving import Job, interleave
+from solvers.numerics.work import Work
+
+from helpers import ROOT
+
+SOURCES = [path for name in ("indexcoding", "solvers") for path in (ROOT / name).rglob("*.py")]
 
 
 def steps_until_the_end(clock, sizes, log=None, name=None):
@@ -65,6 +73,57 @@ def test_an_error_in_one_job_unwinds_the_others():
     with pytest.raises(ZeroDivisionError):
         interleave([Job(patient), Job(lambda _: 1 / 0)], Clock())
     assert unwound
+
+
+def test_asking_and_charging_pass_no_turn_and_asking_counts_nothing():
+    def first(clock):
+        clock.charge(TICKS)
+        assert not (clock.expired or clock.is_over)
+        log.append(clock.ticks)
+        clock.checkpoint()
+        log.append("after the checkpoint")
+
+    log = []
+    interleave([Job(first), Job(lambda _: log.append("the other job"))], Clock())
+    assert log == [TICKS, "the other job", "after the checkpoint"]
+
+
+def test_an_error_in_a_nested_job_unwinds_all_and_leaves_no_thread():
+    def failing(clock):
+        steps_until_the_end(clock.step(0.2), [1000])
+        raise ZeroDivisionError
+
+    def nested(*searches):
+        return Job(lambda clock: interleave(list(map(Job, searches)), clock))
+
+    before, patient = threading.active_count(), lambda clock: steps_until_the_end(clock, [1000])
+    with pytest.raises(ZeroDivisionError):
+        interleave([nested(patient, patient), nested(patient, failing)], Clock())
+    assert threading.active_count() <= before
+
+
+def test_searches_name_units_and_no_prices():
+    """A number may count units, as in ``1 + len(rows)``, but each addend needs a unit."""
+
+    def is_priced(node):
+        if isinstance(node, ast.BinOp):
+            sides = is_priced(node.left), is_priced(node.right)
+            return all(sides) if isinstance(node.op, ast.Add) else any(sides)
+        is_a_count = isinstance(node, ast.Call) and ast.unparse(node.func) == "len"
+        return not (is_a_count or isinstance(node, ast.Constant))
+
+    texts = {path: path.read_text("utf-8") for path in SOURCES if path.name != "clock.py"}
+    charges = [
+        node
+        for path, text in texts.items()
+        for node in (ast.walk(ast.parse(text)) if "clock" in text else ())
+        if isinstance(node, ast.Call) and getattr(node.func, "attr", "") in ("charge", "checkpoint")
+    ]
+    bare = [ast.unparse(node) for node in charges if not all(map(is_priced, node.args))]
+    assert len(charges) > 100
+    assert bare == ["clock.charge(1)"]  # Each task counts one tick, so that none is free.
+    used = set(re.findall(r"Work\.(\w+)", "".join(texts.values())))
+    assert used == {name for name in vars(Work) if name.isupper()}
 
 
 def test_patience_runs_from_the_last_gain_and_grows_with_the_search():

@@ -4,22 +4,19 @@ import os
 import signal
 import subprocess
 import sys
-import textwrap
+import time
+from contextlib import suppress
 
 import psutil
 import pytest
 
 import indexcoding as ic
-from solvers.numerics import parallel
+from solvers.execution.executor import Call, shared_executor
+from solvers.execution.ordered import in_order
+from solvers.numerics.budget import remarks
 from solvers.numerics.clock import Clock
 
-from helpers import ROOT
-
-
-def script(tmp_path, text, **options):
-    (tmp_path / "script.py").write_text(textwrap.dedent(text))
-    command = [sys.executable, tmp_path / "script.py"]
-    return subprocess.run(command, capture_output=True, text=True, timeout=100, **options)
+from helpers import ROOT, THOROUGH, script
 
 
 def test_a_search_runs_inside_a_multiprocessing_pool(tmp_path):
@@ -41,7 +38,7 @@ def test_a_search_runs_inside_a_multiprocessing_pool(tmp_path):
 def test_a_killed_worker_loses_nothing(monkeypatch):
     def kill_the_workers(text):
         for child in [] if killed else psutil.Process().children():
-            if "LokyProcess" in " ".join(child.cmdline()):
+            if "solvers.execution.child" in " ".join(child.cmdline()):
                 killed.append(child.kill())
 
     killed = []
@@ -56,8 +53,92 @@ def test_a_task_that_kills_its_worker_costs_only_itself(monkeypatch):
         return os._exit(1) if number == 3 else number
 
     monkeypatch.setenv("INDEXCODING_PROCESSES", "2")
-    answers = parallel.in_order(work, range(1, 6), Clock(), parallel=True, lost=lambda n: -n)
+    answers = in_order(work, range(1, 6), Clock(), parallel=True, lost=lambda n: -n)
     assert [answer for _, answer in answers] == [1, 2, -3, 4, 5]
+
+
+def test_a_task_that_is_lost_for_good_ends_the_search_where_its_effort_replays(monkeypatch):
+    def work(number, clock):
+        clock.charge(1000)
+        return os._exit(1) if number == fatal else number
+
+    def answers(clock):
+        return [answer for _, answer in in_order(work, range(1, 6), clock, parallel=True)]
+
+    monkeypatch.setenv("INDEXCODING_PROCESSES", "2")
+    fatal = 3
+    assert answers(cut := Clock()) == [1, 2]
+    assert "a step was lost: its process ended with code 1" in remarks(cut)[0]
+    fatal = None
+    assert answers(Clock(effort=cut.effort)) == [1, 2]
+
+
+def our_children(process):
+    return [child for child in process.children() if "execution.child" in " ".join(child.cmdline())]
+
+
+def saved_files(folder):
+    return {path.name: path.read_bytes() for path in folder.glob("*.json")}
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        {"workers": 4, "storage": "3/2", "coded": True, "effort": 1},
+        pytest.param({"workers": 6, "storage": 3, "effort": 3}, marks=pytest.mark.long),
+    ],
+)
+def test_one_process_two_and_a_killed_one_save_the_same_files(tmp_path, case):
+    def kill_the_new_ones(_):
+        for child in [] if killed else set(our_children(psutil.Process())) - before:
+            killed.append(child.kill())
+
+    killed, before = [], set(our_children(psutil.Process()))
+    runs = {
+        "one": {"processes": 1},
+        "killed": {"processes": 2, "progress": kill_the_new_ones},
+    } | ({"two": {"processes": 2}} if THOROUGH else {})
+    found = [ic.worst_case(**case, folder=tmp_path / name, **runs[name]) for name in runs]
+    assert killed
+    assert len({(x.lower, x.upper, x.effort, x.note) for x in found}) == 1
+    assert all(saved_files(tmp_path / name) == saved_files(tmp_path / "one") != {} for name in runs)
+
+
+def test_a_call_whose_process_is_killed_in_its_middle_runs_again(tmp_path):
+    def work():
+        if not (mark := tmp_path / "tried").exists():
+            mark.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return "again"
+
+    executor = shared_executor(2)
+    assert executor.answer(executor.submit(Call(work))) == "again"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "census --all 6",
+        pytest.param("worst-case -K 5 -M 3/2 --coded --effort 1e6", marks=pytest.mark.long),
+        pytest.param("solve -K 8 -M 4 --solver alignment --effort 1e6", marks=pytest.mark.long),
+    ],
+)
+def test_sigterm_leaves_no_process_behind(line):
+    command, two = [sys.executable, "-m", "indexcoding"], {"INDEXCODING_PROCESSES": "2"}
+    with psutil.Popen([*command, *line.split()], env=os.environ | two) as process:
+        while len(children := our_children(process)) < 2:
+            assert process.poll() is None
+            time.sleep(0.05)
+        process.terminate()
+    # The wait ends as soon as they do. Left to themselves, they would never end.
+    for _ in range(1200):
+        with suppress(psutil.NoSuchProcess):
+            while children and children[-1].status() == psutil.STATUS_ZOMBIE:
+                children.pop()
+        if not (children := list(filter(psutil.Process.is_running, children))):
+            return
+        time.sleep(0.05)
+    pytest.fail(f"These processes were left behind: {children}")
 
 
 def test_child_processes_limit_accelerate_too(tmp_path):
