@@ -1310,14 +1310,18 @@ def formula(layer: Json, k: int, resting: int) -> tuple[Fraction, Fraction]:
     return 2 * one, (one * k * (4 * k - 9) / 6 - Fraction((0, 8, 5)[k % 3], 12)) / (k - 1)
 
 
+def has_master(scheme: Json) -> bool:
+    return any(
+        x["rule"] == "centralized-optimal" if x["kind"] == "formula" else x.get("centralized")
+        for x in scheme["layers"]
+    )
+
+
 def check_scheme(record: Json) -> list[str]:
     """Each layer takes a share of every unit. Loads are mixed by cycle type, and then compared."""
     check_shape(record, {"layers": [LAYERS]})
     (count, files), units, layers = (system := System.of(record)), record["q"], record["layers"]
-    master = any(
-        x["rule"] == "centralized-optimal" if x["kind"] == "formula" else x.get("centralized")
-        for x in layers
-    )
+    master = has_master(record)
     system.require_storage(ratio := number(record["M"]) / units, master)
     shares = [number(layer["share"]) for layer in layers]
     require(sum(shares) == 1 and min(shares) > 0, "the layers' shares do not add up to 1")
@@ -1549,12 +1553,16 @@ def without_repeats(pairs: list[tuple[str, Json]]) -> Json:
     return dict(pairs)
 
 
-def read_json(path: Path, *formats: str) -> Json:
+def read_bytes(path: Path) -> bytes:
     data = path.read_bytes()
     if data[:2] == b"\x1f\x8b":
         data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(2**26 + 1)
     require(len(data) <= 2**26, "it is past the limit of 64 MB")
-    return parsed(data, *formats)
+    return data
+
+
+def read_json(path: Path, *formats: str) -> Json:
+    return parsed(read_bytes(path), *formats)
 
 
 def parsed(data: bytes, *formats: str) -> Json:
@@ -1875,7 +1883,8 @@ def false_claim(row: Json, result: Json, *, in_csv: bool) -> str:
     return "decimal" if wrong else ""
 
 
-def check_sweep(folder: Path) -> list[str]:
+def check_sweep(folder: Path) -> tuple[list[str], set[Path]]:
+    """Return what the sweep proves, and the results and witnesses that were checked."""
     results = {p.stem: check_result(folder, p) for p in sorted(folder.glob("results/*.json"))}
     require(results, "the sweep has no results")
     table, file = folder / "results.csv", folder / "results.jsonl"
@@ -1900,6 +1909,8 @@ def check_sweep(folder: Path) -> list[str]:
     linear = sum(result.get("scope") == "linear codes only" for result in checked.values())
     variants = sorted({str(r["method"]) for r in checked.values() if r.get("variant")})
     optimal = [r for r in checked.values() if r["status"] == "optimal-all-codes"]
+    files = {folder / "results" / f"{key}.json" for key in results}
+    files |= {folder / result["witness"] for result in checked.values()}
     return [
         f"Of {len(results)} results, {len(checked)} have a value, which its witness proves: "
         "for the named shuffle under Scheme B's placement, or else for the problem listed there.",
@@ -1908,30 +1919,132 @@ def check_sweep(folder: Path) -> list[str]:
         *[f"{linear} bound(s) hold for linear codes only."] * bool(linear),
         f"Of {len(optimal)} statuses optimal-all-codes, "
         f"{sum(not r.get('proved_optimal') for r in optimal)} are unproved.",
-    ]
+    ], files
+
+
+class Case(NamedTuple):
+    """What a storage scheme or a converse for any storage is about. ``size`` is M, if stated."""
+
+    system: System
+    units: int
+    master: bool
+    size: Fraction | None
+    scope: str
+
+    @classmethod
+    def of(cls, record: Json) -> "Case":
+        """Read the case of a record that has been checked."""
+        size = number(record["M"]) if "M" in record else None
+        if is_a_scheme(record):
+            return cls(System.of(record), record["q"], has_master(record), size, "any-storage")
+        return cls(System.of(record), record["q"], record["centralized"], size, record["scope"])
+
+    def admits(self, record: Json) -> bool:
+        """A master can send whatever the workers can, and a general converse holds in any scope."""
+        other = Case.of(record)
+        if self[:2] != other[:2] or len({self.size, other.size} - {None}) > 1:
+            return False
+        if not is_a_scheme(record):
+            return other.master == self.master and other.scope in ("any-storage", self.scope)
+        forbidden = self.scope == "uncoded-storage" and any(map(stores_sums, record["layers"]))
+        return other.master <= self.master and not forbidden
+
+
+def is_a_scheme(record: Json) -> bool:
+    return bool(record["format"] == "indexcoding.scheme")
+
+
+def stores_sums(layer: Json) -> bool:
+    return any(len(row) > 1 for rows in layer["stores"] for row in rows)
+
+
+def check_one_case(paths: list[Path]) -> list[str]:
+    """The first converse states the case. With schemes alone, a master sends if one needs it."""
+    paths = sorted(paths, key=lambda path: path.name != "converse.json")
+    lines = [line for path in paths for line in check_in_folder(path)]
+    records = [read_json(path, "scheme", "converse") for path in paths]
+    converses = [record for record in records if not is_a_scheme(record)]
+    if converses:
+        case = Case.of(converses[0])
+    else:
+        case = max(map(Case.of, records), key=lambda case: case.master)._replace(size=None)
+    for path, record in zip(paths, records, strict=True):
+        require(case.admits(record), f"{path.name} is for another case than the folder's")
+    return lines
+
+
+def check_in_folder(path: Path) -> list[str]:
+    try:
+        return check_file(path) or ["Nothing: the converse has no lines."]
+    except InvalidError as error:
+        raise InvalidError(f"{path.name}: {str(error).removeprefix(f'{path.name}: ')}") from None
+    except Exception as error:
+        raise InvalidError(f"{path.name} is malformed ({error!r})") from None
+
+
+WITNESS_FORMATS = ("code", "bound", "scheme", "converse", "region", "linear-code", "linear-bound")
+
+
+def witness_format(path: Path) -> str:
+    """Return the format of a file's witness, or "" if it has none and is not named like one."""
+    if not (path.name.endswith((".json", ".json.gz")) and path.is_file()):
+        return ""
+    try:
+        stated = json.loads(read_bytes(path))["format"]
+    except Exception:
+        stated = None
+    found = [name for name in WITNESS_FORMATS if stated == f"indexcoding.{name}"]
+    is_named_so = path.name.startswith(("code-", "converse", "scheme", "average."))
+    require(found or not is_named_so, f"{path.name} is malformed: it holds no witness")
+    return found[0] if found else ""
+
+
+def check_loose_files(formats: dict[Path, str], is_claimed: bool) -> list[str]:
+    """Witnesses outside a census or a sweep form one case. Any others are checked alone."""
+    coded = [path for path, kind in formats.items() if kind in ("scheme", "converse")]
+    others = [path for path, kind in formats.items() if kind and path not in coded]
+    is_named_uncoded = any(path.name.startswith(("code-", "converse.")) for path in others)
+    if is_named_uncoded or not (coded or is_claimed):
+        mixed = any(path.name == "converse.json" for path in coded)
+        require(not mixed, "converse.json is for any storage, and other files for uncoded storage")
+        lines, alone = check_worst_case(others), coded
+    else:
+        lines, alone = check_one_case(coded) if coded else [], others
+        for path in (path for path in others if coded and formats[path] == "bound"):
+            is_converse = read_witness(path).kind in ("worst-case", "average")
+            require(not is_converse, f"{path.name} is for another case than the folder's")
+    return lines + [f"In {path.name} alone: {x}" for path in alone for x in check_in_folder(path)]
+
+
+def is_this_checker(path: Path) -> bool:
+    is_named_so = path.name in ("check.py", "indexcoding-check.py") and path.is_file()
+    return is_named_so and path.read_bytes().startswith(b'"""Check what indexcoding saved')
 
 
 def check_folder(folder: Path) -> list[str]:
-    paths = sorted([*folder.glob("*.json"), *folder.glob("*.json.gz")])
-    proved_lines = []
+    """Check each claim, and name every file that none of them covers."""
+    paths, lines = {path for path in folder.iterdir() if not is_this_checker(path)}, []
     if (folder / "census.csv").exists():
         numbered = [p for p in paths if re.fullmatch(r"[0-9].*-(code|bound)\.json", p.name)]
-        proved_lines += check_census(folder, numbered)
-        paths = [path for path in paths if not path.name[0].isdigit()]
+        lines += check_census(folder, numbered)
+        own = ("census.csv", "collection.jsonl.gz", "witnesses.jsonl.gz")
+        paths -= {*numbered, *(folder / name for name in own)}
+    inner: set[Path] = set()
     if any(folder.glob("results/*.json")) or (folder / "results.csv").exists():
-        proved_lines += check_sweep(folder)
-    for path in [path for path in paths if path.match("scheme*.json")]:
-        proved_lines += check_scheme(read_json(path, "scheme"))
-        paths.remove(path)
-    converse = folder / "converse.json"
-    if converse in paths and read_json(converse, "bound", "converse")["format"].endswith(
-        "converse"
-    ):
-        proved_lines += check_file(converse) or ["Nothing: the converse has no lines."]
-        paths = paths if any(path.name.startswith("code-") for path in paths) else []
-    if not proved_lines or any(path.name.startswith(("code-", "converse.")) for path in paths):
-        proved_lines += check_worst_case(paths)
-    return proved_lines
+        swept, checked = check_sweep(folder)
+        homes = [home for home in (folder / "results", folder / "witnesses") if home.is_dir()]
+        inner = {path for home in homes for path in home.iterdir()} - checked
+        paths -= {*homes, folder / "results.csv", folder / "results.jsonl"}
+        lines += swept
+    formats = {path: witness_format(path) for path in sorted(paths)}
+    lines += check_loose_files(formats, bool(lines))
+    names = []
+    for path in [*inner, *(path for path, kind in formats.items() if not kind)]:
+        name = path.relative_to(folder).as_posix()
+        names.append(f"{name}/" if path.is_dir() else name)
+    if names:
+        lines.append(f"Nothing about what was not checked: {', '.join(sorted(names))}")
+    return lines
 
 
 def check_file(path: Path) -> list[str]:

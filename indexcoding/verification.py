@@ -1,39 +1,42 @@
 """``verify``: check a whole claim, whether it is an object, a file or a folder."""
 
 import os
-import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from typing import cast
 
 from indexcoding.files.api import (
     Coded,
-    has_coded_converse,
-    load_coded,
-    load_folder,
+    load_coded_witness,
+    load_witness,
     load_witnesses,
     verdict_on,
     verdict_on_file,
 )
-from indexcoding.files.converses import converse_verdict
+from indexcoding.files.contents import Contents, contents_of, holds_uncoded_converse
+from indexcoding.files.converses import CONVERSE_FILE, converse_verdict, verdict_on_valid_converse
 from indexcoding.files.disk import PathLike
 from indexcoding.files.linear import Linear, linear_code_verdict, rank_verdict
 from indexcoding.files.regions import region_verdict
-from indexcoding.files.schemes import SCHEME_FILES, storage_verdict, verdict_on_valid
+from indexcoding.files.schemes import storage_verdict, verdict_on_valid
 from indexcoding.files.witnesses import Witness, code_verdict
 from indexcoding.readers.schemes.api import TypedScheme
-from indexcoding.results.coded import CodedResult, bounds_it
+from indexcoding.results.cases import StorageCase
+from indexcoding.results.coded import CodedResult
 from indexcoding.results.region import Region
 from indexcoding.results.worst_case import (
+    CODE_FILE,
     MAX_WORKERS_WITH_CODES,
     WorstCase,
     check_same_cell,
     code_file,
 )
-from indexcoding.studies.census.checking import check_census_folder
+from indexcoding.studies.census.checking import census_files, check_census_folder
 from indexcoding.studies.census.layout import CENSUS_TABLE
-from indexcoding.studies.sweeps.summary import check_sweep_folder
+from indexcoding.studies.sweeps.summary import SWEEP_ENTRIES, check_sweep_folder
+from indexcoding.text.escaping import printable
 from shuffle_to_graph.errors import InputError, LimitError
 from shuffle_to_graph.rationals import with_decimal
 from shuffle_to_graph.shuffle import cycle_text
@@ -52,10 +55,8 @@ from solvers.contract.solver import Status
 from solvers.numerics.clock import Clock, Progress
 from solvers.problems.linear import LinearProblem
 from solvers.storage.scheme import StorageScheme, UncodedLayer
-from solvers.storage.verifier import uncoded_update_faults
+from solvers.storage.verifier import uncoded_update_faults, verify_scheme
 from solvers.verdict import Verdict
-
-_NAMED_FOR_CYCLES = re.compile(r"code-[0-9-]+\.json")
 
 
 def verify(
@@ -75,7 +76,8 @@ def verify(
     """Check a witness with all that is claimed of it, or a folder that a command saved.
 
     A wrong claim gives a false ``Verdict`` with the reason. A malformed file raises ``InputError``,
-    unless it is part of a folder, which it then makes invalid.
+    unless it is part of a folder, which it then makes invalid. The files of a folder that hold no
+    witness are named in the statement, and listed in the figure ``unchecked``.
 
     >>> import indexcoding as ic
     >>> ic.atlas().export(5, 2, "k5")
@@ -99,8 +101,7 @@ def verify(
         case CodedConverse():
             return converse_verdict(witness)
         case CodedResult():
-            verdicts = list(map(storage_verdict, witness.schemes))
-            return _judged(lambda: _any_storage(witness.schemes, verdicts, witness.converse))
+            return _judged(lambda: _coded_result(witness))
         case DeliveryArray():
             return array_verdict(witness)
         case LinearProblem():
@@ -150,32 +151,77 @@ def array_verdict(array: DeliveryArray) -> Verdict:
 
 
 def _folder(folder: Path, clock: Clock) -> Verdict:
-    """One folder may have been given to several commands; then each claim is checked."""
-    names = [path.name for path in (*folder.glob("*.json"), *folder.glob("*.json.gz"))]
-    checks: list[Callable[[], Verdict]] = []
-    if is_census := (folder / CENSUS_TABLE).exists():
-        checks.append(lambda: check_census_folder(folder, clock))
-    if any(folder.glob("results/*.json")) or (folder / "results.csv").exists():
-        checks.append(lambda: check_sweep_folder(folder, clock))
-    is_coded = bool(_judged(lambda: Verdict(has_coded_converse(folder))))
-    if is_coded or any(folder.glob(SCHEME_FILES)):
-        checks.append(lambda: _any_storage_folder(folder))
-    uncoded = "code-" if is_coded else ("code-", "converse.")
-    if any(name.startswith(uncoded) for name in names) or (names and not checks):
-        checks.append(lambda: _worst_case_folder(folder, is_census))
-    if not checks:
+    """Check every claim of a folder, which several commands may have used, and name the rest."""
+    is_census = (folder / CENSUS_TABLE).exists()
+    is_sweep = any(folder.glob("results/*.json")) or (folder / "results.csv").exists()
+    verdicts, accounted_for = [], set[str]()
+    if is_census:
+        verdicts.append(_judged(lambda: check_census_folder(folder, clock)))
+        accounted_for |= census_files(folder)
+    if is_sweep:
+        verdicts.append(_judged(lambda: check_sweep_folder(folder, clock)))
+        accounted_for |= SWEEP_ENTRIES
+    is_claimed = is_census or is_sweep
+    rest = _judged(lambda: _loose_files(contents_of(folder, accounted_for), is_claimed=is_claimed))
+    if rest and not (rest.statement or is_claimed):
         raise InputError(
             f"{folder} holds nothing that worst-case, atlas --export, census or sweep saves. "
             "Check the path; for an atlas, use atlas --folder."
         )
-    return _all_of(list(map(_judged, checks)))
+    verdicts.append(rest)
+    if not (whole := _all_of(verdicts)):
+        return whole
+    unchecked = sorted(
+        name for x in verdicts for name in cast(list[str], x.figures.get("unchecked", []))
+    )
+    lines = [whole.statement]
+    if unchecked:
+        lines.append(f"Not checked, and no part of this claim: {printable(', '.join(unchecked))}")
+    return Verdict(True, "", "\n".join(lines), {**whole.figures, "unchecked": unchecked})
+
+
+def _loose_files(contents: Contents, *, is_claimed: bool) -> Verdict:
+    """Check the witnesses that belong to no census or sweep.
+
+    They form a worst case for uncoded storage, or else a case of any storage. A witness that has
+    no place in that claim is checked alone. ``is_claimed`` says that a census or sweep is there.
+    """
+    coded, plain = contents.coded, contents.plain
+    verdicts, alone = [], plain
+    is_named_uncoded = any(path.name.startswith(("code-", "converse.")) for path in plain)
+    if is_named_uncoded or (plain and not coded and not is_claimed):
+        if any(path.name == CONVERSE_FILE for path in coded):
+            raise InputError(
+                f"{CONVERSE_FILE} is for any storage, so the files of a worst case for uncoded "
+                "storage have no place beside it. Keep each case in a folder of its own."
+            )
+        verdicts, alone = [_worst_case_files(plain)], coded
+    elif coded:
+        verdicts = [_coded_files(coded)]
+    is_coded_case = bool(coded) and alone is plain
+    verdicts += [_alone(path, beside_a_coded_case=is_coded_case) for path in alone]
+    return _all_of([*verdicts, Verdict(True, figures={"unchecked": contents.unchecked})])
+
+
+def _alone(path: Path, *, beside_a_coded_case: bool) -> Verdict:
+    """Check a witness that is no part of its folder's claim, and leave its figures out."""
+    if not (verdict := verdict_on_file(path)):
+        return Verdict(False, f"{path}: {verdict.reason}")
+    if beside_a_coded_case and holds_uncoded_converse(path):
+        raise InputError(
+            f"{path.name} is a converse for uncoded placements, which is another case than the "
+            "folder's. Keep each case in a folder of its own."
+        )
+    claim = verdict.statement.replace("\n", "\n  ")
+    return Verdict(True, "", f"Checked alone, {printable(path.name)} is {claim}")
 
 
 def _all_of(verdicts: Sequence[Verdict]) -> Verdict:
     if faults := [verdict for verdict in verdicts if not verdict]:
         return faults[0]
     figures = {key: value for verdict in verdicts for key, value in verdict.figures.items()}
-    return Verdict(True, "", "\n".join(verdict.statement for verdict in verdicts), figures)
+    statements = [verdict.statement for verdict in verdicts if verdict.statement]
+    return Verdict(True, "", "\n".join(statements), figures)
 
 
 def _judged(check: Callable[[], Verdict]) -> Verdict:
@@ -187,28 +233,57 @@ def _judged(check: Callable[[], Verdict]) -> Verdict:
         return Verdict(False, str(error))
 
 
-def _any_storage_folder(folder: Path) -> Verdict:
-    schemes, converse = load_coded(folder)
-    return _any_storage(schemes, list(map(verdict_on_valid, schemes)), converse)
+def _coded_files(paths: Sequence[Path]) -> Verdict:
+    """Check the schemes and converses of a folder. Its first converse states the case."""
+    ordered = sorted(paths, key=lambda path: path.name != CONVERSE_FILE)
+    witnesses = {path.name: load_coded_witness(path) for path in ordered}
+    converses = [x for x in witnesses.values() if isinstance(x, CodedConverse)]
+    schemes = [x for x in witnesses.values() if isinstance(x, StorageScheme)]
+    case = StorageCase.of(converses[0]) if converses else StorageCase.of_schemes(schemes)
+    return _one_case(case, witnesses)
 
 
-def _any_storage(
-    schemes: Sequence[StorageScheme], verdicts: Sequence[Verdict], converse: CodedConverse | None
-) -> Verdict:
-    """Each witness states its own case. Where a converse meets a scheme, that is said too."""
+def _coded_result(result: CodedResult) -> Verdict:
+    witnesses: dict[str, StorageScheme | CodedConverse] = {}
+    for number, scheme in enumerate(result.schemes, 1):
+        if not (verdict := verify_scheme(scheme)):
+            return verdict
+        witnesses[f"Scheme {number}"] = scheme
+    if result.converse:
+        if not (verdict := converse_verdict(result.converse)):
+            return verdict
+        witnesses["The converse"] = result.converse
+    return _one_case(result.case, witnesses)
+
+
+def _one_case(case: StorageCase, witnesses: Mapping[str, StorageScheme | CodedConverse]) -> Verdict:
+    """Say what valid witnesses prove together. Each, under its name, must belong to the case."""
+    for name, witness in witnesses.items():
+        if not case.admits(witness):
+            raise InputError(
+                f"{name} is for {StorageCase.of(witness)}, which is another case than {case}. "
+                "Keep each case in a folder of its own."
+            )
+    schemes = [x for x in witnesses.values() if isinstance(x, StorageScheme)]
+    schemes.sort(key=lambda scheme: scheme.storage)
+    verdicts = list(map(verdict_on_valid, schemes))
     if len(schemes) > 1:
         corners = {"upper_corners": [(scheme.storage, scheme.load) for scheme in schemes]}
         verdicts = [replace(verdict, figures=corners) for verdict in verdicts]
-    if not converse:
-        return _all_of(verdicts)
-    lower, bounded = converse_verdict(converse), [x for x in schemes if bounds_it(converse, x)]
-    # Figures for different cases must not pass for two sides.
-    verdict = _all_of([*verdicts, replace(lower, figures={}) if schemes and not bounded else lower])
-    if not verdict or not (met := _where_they_meet(bounded, converse)):
-        return verdict
-    over = converse.holds_for.removeprefix("any ")
-    optimal = f"a scheme and a converse, which show it optimal over all {over} at M = {met}"
-    return replace(verdict, statement=f"{optimal}\n{verdict.statement}")
+    heading = f"the witnesses for {case}"
+    if converses := [(name, x) for name, x in witnesses.items() if isinstance(x, CodedConverse)]:
+        converse = converses[0][1]
+        verdicts.append(verdict_on_valid_converse(converse))
+        for name, other in converses[1:]:
+            claim = verdict_on_valid_converse(other).statement
+            verdicts.append(Verdict(True, "", f"and by {printable(name)}, {claim}"))
+        if met := _where_they_meet(schemes, converse):
+            over = converse.holds_for.removeprefix("any ")
+            heading = (
+                f"a scheme and a converse, which show it optimal over all {over} at M = {met}, "
+                f"for {case.system.case(None, case.units_per_worker)}"
+            )
+    return _all_of([Verdict(True, "", heading), *verdicts])
 
 
 def _where_they_meet(schemes: Sequence[StorageScheme], converse: CodedConverse) -> str:
@@ -226,15 +301,11 @@ def _where_they_meet(schemes: Sequence[StorageScheme], converse: CodedConverse) 
     return ", ".join(str(low) if low == high else f"{low} to {high}" for low, high in ends)
 
 
-def _worst_case_folder(folder: Path, beside_a_census: bool) -> Verdict:
-    witnesses = {
-        name: witness
-        for name, witness in load_folder(folder).items()
-        if not (beside_a_census and name[0].isdigit())
-    }
+def _worst_case_files(paths: Sequence[Path]) -> Verdict:
+    witnesses = {path.name: load_witness(path) for path in paths}
     for packed_name, witness in witnesses.items():
         name = packed_name.removesuffix(".gz")
-        if isinstance(witness, Code) and _NAMED_FOR_CYCLES.fullmatch(name):
+        if isinstance(witness, Code) and CODE_FILE.fullmatch(name):
             cycles = permutation_of(witness.instance).shuffle.cycle_type
             if name != code_file(cycles):
                 raise InputError(f"{name} holds a code for the cycles {cycle_text(cycles)}.")

@@ -13,6 +13,13 @@ from indexcoding.files.converses import (
     converse_document,
     converse_verdict,
 )
+from indexcoding.files.destinations import (
+    SAVED_FOR_MASTER,
+    another_result,
+    check_no_uncoded_result,
+    check_uncoded_destination,
+    was_saved_for_master,
+)
 from indexcoding.files.disk import PathLike, make_folder, naming
 from indexcoding.files.documents import (
     BOUND,
@@ -45,6 +52,7 @@ from indexcoding.files.witnesses import (
     read_witness,
     witness_document,
 )
+from indexcoding.results.cases import ANY_STORAGE, LINEAR_SCHEMES, UNCODED_STORAGE, StorageCase
 from indexcoding.results.coded import CodedResult
 from indexcoding.results.region import Region
 from indexcoding.results.worst_case import WorstCase
@@ -90,7 +98,7 @@ def save(
             document = linear_document(item)
         case WorstCase():
             item.check_complete()
-            check_converse_place(path, coded=False)
+            check_uncoded_destination(path, *item.size)
             return save_witnesses(item.witnesses(), path, {"effort": item.effort})
         case Result() | Bound() | Code() | Certificate() | Converse():
             document = witness_document(item)
@@ -113,7 +121,11 @@ def _coded_document(witness: StorageScheme | CodedConverse) -> Document:
 
 
 def _save_coded(result: CodedResult, path: PathLike) -> None:
-    """A better line that the folder had is kept, and so is a scheme, under another name."""
+    """Save a result into its folder, and keep whatever the folder proved beyond it.
+
+    A better line joins the new converse. A better scheme, or a converse with a wider scope, stays
+    under another name.
+    """
     storage, witnesses = getattr(result, "storage", None), result.witnesses()
     schemes, converse = earlier_results(
         path,
@@ -132,13 +144,18 @@ def _save_coded(result: CodedResult, path: PathLike) -> None:
             more = [line for line in general.trimmed().lines if line not in best.lines]
             best = replace(best, lines=(*best.lines, *more))
         witnesses[CONVERSE_FILE] = best
+        if converse.holds_for == ANY_STORAGE != best.holds_for:
+            witnesses["converse-any-storage.json"] = converse
     loads = {scheme.storage: scheme.load for scheme in result.schemes}
-    for old in (x for x in schemes if x.load < loads.get(x.storage, 0)):
-        witnesses[f"scheme-M{old.storage}-R{old.load}.json".replace("/", "-")] = old
-    documents, folder = (
-        {name: _coded_document(x) for name, x in witnesses.items()},
-        make_folder(path),
-    )
+    for name, old in schemes.items():
+        is_matched = old.storage in loads and loads[old.storage] <= old.load
+        if name in witnesses and not is_matched:
+            witnesses[f"scheme-M{old.storage}-R{old.load}.json".replace("/", "-")] = old
+    documents = {name: _coded_document(witness) for name, witness in witnesses.items()}
+    for name, witness in witnesses.items():
+        if witness.system != result.system:
+            documents[name][SAVED_FOR_MASTER] = True
+    folder = make_folder(path)
     for name in reversed(documents):
         write_document(folder / name, documents[name] | {"effort": result.effort})
     add_checker(folder)
@@ -152,40 +169,27 @@ def earlier_results(
     *,
     uncoded: bool = False,
     linear: bool = False,
-) -> tuple[list[StorageScheme], CodedConverse | None]:
-    """What a folder holds for this case. If it holds another, that would be lost, so it raises."""
-    check_converse_place(folder, coded=True)
-    schemes, converse = load_coded(Path(folder))
-    allowed = system, replace(system, centralized=False)
-    others: list[StorageScheme | CodedConverse]
-    others = [x for x in schemes if x.system not in allowed or x.units_per_worker != units]
-    others += [x for x in schemes if storage not in (None, x.storage)]
-    if converse:
-        stated = converse.system, converse.storage, converse.units_per_worker
-        is_narrower = converse.is_uncoded > uncoded or converse.is_linear_only > linear
-        others += [converse] * (stated != (system, storage, units) or is_narrower)
-    others += [x for x in schemes if uncoded and x.has_sums]
-    for other in others:
-        case = other.system.case(other.storage, other.units_per_worker)
-        raise InputError(
-            f"{folder} holds another result, for {case}, which would be lost. Choose another."
-        )
+) -> tuple[dict[str, StorageScheme], CodedConverse | None]:
+    """Return a folder's schemes, by file name, and its converse, if they are for this case.
+
+    The witnesses of another case would be overwritten, so they raise ``InputError``.
+    """
+    scope = UNCODED_STORAGE if uncoded else LINEAR_SCHEMES if linear else ANY_STORAGE
+    wanted = StorageCase(system, units, storage, scope)
+    check_no_uncoded_result(folder, wanted)
+    schemes, converse = _schemes_by_name(Path(folder)), _coded_converse_of(Path(folder))
+    if converse and not (wanted.admits(converse) and converse.storage == storage):
+        raise another_result(folder, StorageCase.of(converse), wanted)
+    for scheme in schemes.values():
+        if not wanted.admits(scheme):
+            raise another_result(folder, StorageCase.of(scheme), wanted)
+    if schemes and not converse:
+        held = StorageCase.of_schemes(list(schemes.values()))
+        if was_saved_for_master(folder):
+            held = replace(held, system=replace(held.system, centralized=True))
+        if held.system != system:
+            raise another_result(folder, held, wanted)
     return schemes, converse
-
-
-def has_coded_converse(folder: PathLike) -> bool:
-    """Whether a folder's converse is in the format for any storage. It is not checked."""
-    with naming(path := Path(folder, CONVERSE_FILE)):
-        return path.is_file() and _format(parse_json(read_text(path))) == CONVERSE
-
-
-def check_converse_place(folder: PathLike, *, coded: bool) -> None:
-    """Both kinds of converse have one name, and neither may take the other's place."""
-    if Path(folder, CONVERSE_FILE).is_file() and has_coded_converse(folder) != coded:
-        raise InputError(
-            f"{folder} holds a converse for {'uncoded' if coded else 'any'} storage, which would "
-            "be lost. Choose another folder."
-        )
 
 
 def save_witnesses(
@@ -250,9 +254,31 @@ def load_storage_scheme(path: PathLike) -> StorageScheme:
 
 def load_coded(folder: Path) -> tuple[list[StorageScheme], CodedConverse | None]:
     """A folder's schemes by their M, and its converse if that is for any storage; each checked."""
-    schemes = map(load_storage_scheme, sorted(filter(Path.is_file, folder.glob(SCHEME_FILES))))
-    converse = load_certificate(folder / CONVERSE_FILE) if has_coded_converse(folder) else None
-    return sorted(schemes, key=lambda scheme: scheme.storage), cast(CodedConverse | None, converse)
+    schemes = sorted(_schemes_by_name(folder).values(), key=lambda scheme: scheme.storage)
+    return schemes, _coded_converse_of(folder)
+
+
+def _schemes_by_name(folder: Path) -> dict[str, StorageScheme]:
+    paths = sorted(filter(Path.is_file, folder.glob(SCHEME_FILES)))
+    return {path.name: load_storage_scheme(path) for path in paths}
+
+
+def _coded_converse_of(folder: Path) -> CodedConverse | None:
+    if not (path := folder / CONVERSE_FILE).is_file():
+        return None
+    with naming(path):
+        document = parse_json(read_text(path))
+        return _converse_in(document) if _format(document) == CONVERSE else None
+
+
+def load_coded_witness(path: Path) -> StorageScheme | CodedConverse:
+    """Read a storage scheme or a converse for any storage. A wrong one raises ``InputError``."""
+    with naming(path):
+        if _format(document := parse_json(read_text(path))) == CONVERSE:
+            return _converse_in(document)
+        scheme, verdict = checked_scheme(document)
+        _require(verdict, "The scheme")
+    return cast(StorageScheme, scheme)
 
 
 def load_certificate(path: PathLike) -> AnyCertificate:

@@ -105,6 +105,11 @@ def converse_verdict(converse: CodedConverse) -> Verdict:
     """Check a converse, and say what it proves."""
     if not (verdict := verify_coded_converse(converse)):
         return verdict
+    return verdict_on_valid_converse(converse)
+
+
+def verdict_on_valid_converse(converse: CodedConverse) -> Verdict:
+    """Say what a converse that was checked proves."""
     if (value := converse.value) is None:
         corners = ", ".join(f"({storage}, {load})" for storage, load in converse.corners)
         claim = f"a load on or above the curve through (M, R) = {corners}"

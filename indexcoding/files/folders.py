@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from indexcoding.files.unpacking import decoded, stretches
 from shuffle_to_graph.errors import InputError
 
 CHECKER = Path(__file__).parent.parent / "check.py"
+_OTHER_NAME = "indexcoding-check.py"
 # The opening words of check.py in every release, by which we know a copy of our own.
 _SIGNATURE = b'"""Check what indexcoding saved'
 # A few MB.
@@ -21,9 +22,18 @@ _ROWS_AT_ONCE = 100_000
 def add_checker(folder: Path) -> None:
     """Copy ``check.py`` into a folder. Where a user's file has that name, ours takes another."""
     target = folder / CHECKER.name
-    if target.exists() and not (target.is_file() and target.read_bytes().startswith(_SIGNATURE)):
-        target = folder / "indexcoding-check.py"
+    if target.exists() and not is_our_checker(target):
+        target = folder / _OTHER_NAME
     write_atomically(target, CHECKER.read_bytes())
+
+
+def is_our_checker(path: Path) -> bool:
+    """Return whether a file is a copy of ``check.py`` that some release put into a folder."""
+    if path.name not in (CHECKER.name, _OTHER_NAME) or not path.is_file():
+        return False
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(len(_SIGNATURE)) == _SIGNATURE
+    return False
 
 
 def csv_rows(path: Path, columns: Sequence[str]) -> Iterator[dict[str, str]]:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
+from indexcoding.results.cases import ANY_STORAGE, UNCODED_STORAGE, StorageCase
 from indexcoding.text.sums import loads_table
 from indexcoding.text.table import Table, short
 from shuffle_to_graph.rationals import Number, decimal, gap_between
@@ -52,8 +53,14 @@ class CodedResult:
     def scope(self) -> str:
         """What both sides hold for."""
         if self.uncoded:
-            return "uncoded storage"
-        return self.converse.holds_for if self.converse else "any storage"
+            return UNCODED_STORAGE
+        return self.converse.holds_for if self.converse else ANY_STORAGE
+
+    @property
+    def case(self) -> StorageCase:
+        """The system, q, M and scope that both sides are about."""
+        storage = getattr(self, "storage", None)
+        return StorageCase(self.system, self.units_per_worker, storage, self.scope)
 
     def _title(self, storage: Fraction | None) -> str:
         case = self.system.case(storage, self.units_per_worker)
@@ -250,15 +257,6 @@ class CodedCurve(CodedResult):
 
     def __repr__(self) -> str:
         return f"<CodedCurve: {len(self.upper)} and {len(self.lower)} corners, gap {self.gap}>"
-
-
-def bounds_it(converse: CodedConverse, scheme: StorageScheme) -> bool:
-    """Whether the converse is for that scheme's case."""
-    senders_fit = converse.system.centralized or not scheme.system.centralized
-    sizes = [(x.system.workers, x.system.files, x.units_per_worker) for x in (converse, scheme)]
-    if converse.is_uncoded and scheme.has_sums:
-        return False
-    return senders_fit and sizes[0] == sizes[1] and converse.storage in (None, scheme.storage)
 
 
 def uncoded_load(system: Storing, storage: Fraction, *, of_codes: bool) -> Fraction:

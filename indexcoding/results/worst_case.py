@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -20,6 +21,9 @@ from solvers.paper.formulas import paper_formula
 
 # There are 42 cycle types and 2^10 receiver sets here, and each K more triples the work.
 MAX_WORKERS_WITH_CODES = 10
+
+CODE_FILE = re.compile(r"code-[0-9-]+\.json")
+"""The names that ``code_file`` gives."""
 
 
 class TwoSides:

@@ -11,6 +11,7 @@ from indexcoding.files.converses import checked_converse, converse_document
 from indexcoding.files.disk import PathLike, make_folder, naming
 from indexcoding.files.documents import CURVE, VERSION, format_of
 from indexcoding.files.schemes import checked_scheme, scheme_document
+from indexcoding.results.cases import ANY_STORAGE
 from indexcoding.results.coded import CodedCurve
 from indexcoding.studies.atlas.cell import documents_in, write_documents
 from shuffle_to_graph.errors import InputError, check_limit
@@ -95,6 +96,11 @@ def add_curve(source: PathLike, command: str, folder: PathLike) -> Record:
     if not (first := converse or next(iter(schemes), None)):
         raise InputError(f"{source} holds nothing that worst-case --coded saves. Check the path.")
     _check_case(workers := first.system.workers, tuple(schemes), converse)
+    if converse and converse.holds_for != ANY_STORAGE:
+        raise InputError(
+            f"The converse in {source} holds for {converse.holds_for} only, and the atlas is for "
+            "any storage. Run worst-case --coded without --linear."
+        )
     lines, commands = converse.lines if converse else (), [command]
     if workers in recorded_sizes(folder):
         old, before = record_for(workers, folder)

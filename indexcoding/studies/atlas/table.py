@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from indexcoding.files.api import load_witnesses, save_witnesses
+from indexcoding.files.destinations import check_uncoded_destination
 from indexcoding.files.disk import PathLike, make_folder
 from indexcoding.files.proofs import format_proof
 from indexcoding.files.witnesses import Witness
@@ -104,7 +105,9 @@ class Atlas(ShownAsTable):
 
     def export(self, workers: int, storage: Fraction | int, folder: PathLike) -> None:
         """Write a cell's witnesses as the files that ``worst-case`` saves."""
-        save_witnesses(witness_files(*self[workers, storage].witnesses()), folder)
+        cell = self[workers, storage]
+        check_uncoded_destination(folder, cell.workers, cell.storage, 1)
+        save_witnesses(witness_files(*cell.witnesses()), folder)
 
     def check(self, source: Result | WorstCase | Witness | PathLike) -> list[Standing]:
         """Hold a code, a converse, or a folder of codes for all types against the records."""

@@ -34,9 +34,7 @@ class Witnesses:
     def __init__(self, folder: Path, count: int) -> None:
         self._folder, self._count = folder, count
         self._pack = _json_lines(folder / PACK) if (folder / PACK).exists() else None
-        self._unused = {
-            path.name for kind in ("code", "bound") for path in folder.glob(f"[0-9]*-{kind}.json")
-        }
+        self._unused = witness_files(folder)
 
     def check(self, number: int, row: Row, listed: Iterator[Any] | None) -> Instance | None:
         """The row's problem, if it has figures. It must be the next of any ``listed`` records."""
@@ -82,6 +80,16 @@ class Witnesses:
             if not verdict:
                 raise InputError(f"The witness is not valid. {verdict.reason}")
         return document, witness
+
+
+def witness_files(folder: Path) -> set[str]:
+    """Return the names of the files that are named like the witness of a row."""
+    return {path.name for kind in ("code", "bound") for path in folder.glob(f"[0-9]*-{kind}.json")}
+
+
+def census_files(folder: Path) -> set[str]:
+    """Return the names of all files that ``check_census_folder`` answers for."""
+    return {CENSUS_TABLE, COLLECTION_FILE, PACK, *witness_files(folder)}
 
 
 def table_rows(folder: Path) -> Iterator[Row]:

@@ -21,7 +21,7 @@ from indexcoding.files.documents import CENSUS, VERSION, document_bytes, format_
 from indexcoding.files.folders import add_checker, locked
 from indexcoding.files.instances import instance_record
 from indexcoding.files.unpacking import read_text, stretches
-from indexcoding.studies.census.checking import Witnesses, table_rows
+from indexcoding.studies.census.checking import Witnesses, table_rows, witness_files
 from indexcoding.studies.census.collection import Collection
 from indexcoding.studies.census.layout import (
     CENSUS_TABLE,
@@ -124,6 +124,11 @@ class Journal:
                         f"{self._folder} holds a census of another collection, or a damaged one. "
                         "Choose another folder."
                     )
+            elif witness_files(self._folder) or (self._folder / PACK).exists():
+                raise InputError(
+                    f"{self._folder} holds witnesses of a census whose table is missing, and they "
+                    "would be lost. Choose another folder."
+                )
             return 0
         with naming(self._state):
             format_of(state := parse_json(read_text(self._state)), CENSUS)

@@ -5,6 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
+from indexcoding.files.contents import entries_of, listed_name
 from indexcoding.files.disk import PathLike, naming, write_atomically
 from indexcoding.files.documents import SWEEP, Document, parse_json
 from indexcoding.files.folders import csv_rows
@@ -18,6 +19,9 @@ from shuffle_to_graph.rationals import exact
 from solvers.contract.solver import Status
 from solvers.numerics.clock import Clock, Progress
 from solvers.verdict import Verdict
+
+# The check of a sweep answers for these files and subfolders.
+SWEEP_ENTRIES = frozenset(["results", "witnesses", "results.csv", "results.jsonl"])
 
 _PROBLEM = ("K", "q", "M", "cycles")
 _CLAIMS = (*_PROBLEM, "kind", "method", "seed", "field", "max_pieces", "value", "pieces")
@@ -80,7 +84,19 @@ def check_sweep_folder(folder: Path, clock: Clock) -> Verdict:
     statement = f"a sweep of {len(rows):,} task(s), {len(witnesses):,} with a verified witness"
     statement += f"\nThe status {Status.OPTIMAL} is unproved in {unproved:,}." * bool(unproved)
     statement += f"\n{linear:,} bound(s) hold for {LINEAR_CODES}." * bool(linear)
-    return Verdict(True, "", statement, {"results": len(rows), "witnesses": len(witnesses)})
+    unchecked = _other_files(folder, {*witnesses, *(f"results/{key}.json" for key in results)})
+    figures = {"results": len(rows), "witnesses": len(witnesses), "unchecked": unchecked}
+    return Verdict(True, "", statement, figures)
+
+
+def _other_files(folder: Path, checked: set[str]) -> list[str]:
+    """Return the names in the sweep's subfolders that are no result, and no result's witness."""
+    paths = []
+    for home in (folder / "results", folder / "witnesses"):
+        if home.exists():
+            paths += entries_of(home) if home.is_dir() else [home]
+    names = (listed_name(path, folder) for path in paths)
+    return [name for name in names if name not in checked]
 
 
 def _summary_rows(folder: Path) -> list[tuple[str, int, Document]]:

@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from indexcoding.files.api import check_converse_place, earlier_results, load_witnesses, save
+from indexcoding.files.api import earlier_results, load_witnesses, save
+from indexcoding.files.destinations import check_uncoded_destination
 from indexcoding.files.disk import PathLike, check_folder
 from indexcoding.files.witnesses import Witness
 from indexcoding.results.coded import CodedResult
@@ -127,7 +128,8 @@ def worst_case(
     sides = sides_of(only)
     if folder is not None:
         check_folder(folder)
-        check_converse_place(folder, coded=coded)
+        if not coded:
+            check_uncoded_destination(folder, workers, ratio * units_per_worker, units_per_worker)
     if coded:
         from indexcoding.studies.any_storage.search import Case
         from indexcoding.studies.worst_case.coded import CodedSearch
