@@ -1699,11 +1699,33 @@ def json_lines(path: Path) -> Iterator[bytes]:
             yield line
 
 
+Senders = tuple[tuple[int, ...], ...]
+"""The messages of each listed sender. Senders that are named by a kind have no entries here."""
+
+# These are the numbers of digraphs on 1 to 6 vertices, up to every renaming.
+DIGRAPHS = (1, 3, 16, 218, 9608, 1540944)
+
+
+@lru_cache(maxsize=8)
+def renamings_keeping(n: int, senders: Senders) -> list[tuple[int, ...]]:
+    """Return the renamings of n messages that only exchange the senders among themselves."""
+    return [
+        to
+        for to in permutations(range(n))
+        if sorted(tuple(sorted(to[i] for i in has)) for has in senders) == sorted(senders)
+    ]
+
+
 @lru_cache(maxsize=512)
-def renamed_arcs(n: int, k: int, has: int) -> list[int]:
-    """For each renaming of n messages, the arcs of receiver k as bits of a matrix."""
+def renamed_arcs(n: int, senders: Senders, k: int, has: int) -> list[int]:
+    """For each of those renamings, return the arcs of receiver k as bits of a matrix."""
     arcs = [i for i in range(n) if has >> i & 1]
-    return [sum(1 << to[k] * n + to[i] for i in arcs) for to in permutations(range(n))]
+    return [sum(1 << to[k] * n + to[i] for i in arcs) for to in renamings_keeping(n, senders)]
+
+
+def listed_senders(header: Json) -> Senders:
+    stated = header.get("senders")
+    return tuple(map(tuple, stated)) if type(stated) is list else ()
 
 
 def orbit_of(problem: Problem, header: Json, place: int) -> set[int]:
@@ -1717,7 +1739,7 @@ def orbit_of(problem: Problem, header: Json, place: int) -> set[int]:
         fitting = [[i for i in range(n) if s >> i & 1] for s in problem.stores] == senders
     fitting &= problem.sizes == [Fraction(1)] * n and problem.wants == [1 << k for k in range(n)]
     require(fitting, f"row {place} is not for a problem of the collection")
-    rows = (renamed_arcs(n, k, has) for k, has in enumerate(problem.has))
+    rows = (renamed_arcs(n, listed_senders(header), k, has) for k, has in enumerate(problem.has))
     return set(map(sum, zip(*rows, strict=True)))
 
 
@@ -1752,7 +1774,8 @@ def check_census(folder: Path, paths: list[Path]) -> list[str]:
     """Each row is for its problem in the collection's list, or the collection is all problems.
 
     Renaming parts the 2^(n(n-1)) digraphs into orbits. If the rows lie in different orbits, whose
-    sizes add up to that number, then no problem is missing. Earlier releases saved no collection.
+    sizes add up to that number, then no problem is missing. A renaming must keep listed senders.
+    Earlier releases saved no collection.
     """
     table, file = folder / "census.csv", folder / "collection.jsonl.gz"
     require(count := sum(1 for _ in read_csv(table)), "census.csv has no rows")
@@ -1783,10 +1806,13 @@ def check_census(folder: Path, paths: list[Path]) -> list[str]:
     if n:
         total = 2 ** (n * (n - 1))
         share = f"their orbits hold {covered} of the {total} digraphs on {n} messages"
-        require((covered == total) == (solved == count), f"the rows are not all problems: {share}")
+        # Earlier releases took each digraph once, even if the senders made several problems of it.
+        is_restricted = len(renamings_keeping(n, listed_senders(header))) < math.factorial(n)
+        is_whole = solved == count and not (is_restricted and count == DIGRAPHS[n - 1])
+        require((covered == total) == is_whole, f"the rows are not all problems: {share}")
         tie = f"No two rows are isomorphic, and {share}: the census is "
         tie += f"{'complete' if covered == total else 'NOT complete'}. The senders are: {senders}"
-        tie += ", which no renaming moves." if type(senders) is list else "."
+        tie += ", which a renaming must keep." if type(senders) is list else "."
     elif tied:
         relied_on.add("listing")
         tie = f"The rows are for the problems in {file.name}, in order."

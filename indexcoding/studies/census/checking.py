@@ -121,7 +121,8 @@ def check_census_folder(folder: Path, clock: Clock) -> Verdict:
     figures: dict[str, object] = {"instances": count, "settled": settled}
     if orbits:
         figures["complete"] = orbits.covered == orbits.total
-        if figures["complete"] != (solved == count):
+        is_whole = solved == count and not orbits.is_one_row_for_each_digraph(count)
+        if figures["complete"] != is_whole:
             raise InputError(
                 f"The rows are not all problems: {solved:,} of {count:,} have witnesses, whose "
                 f"orbits hold {orbits.covered:,} of the {orbits.total:,} digraphs."
@@ -165,14 +166,15 @@ def _tie(header: CollectionRecord | None, orbits: Orbits | None) -> str:
         return "Nothing ties the rows to a collection. To tie them, run the same census again."
     if not orbits:
         return f"The rows are for the problems in {COLLECTION_FILE}, in order."
-    share = "all" if orbits.covered == orbits.total else f"only {orbits.covered:,} of the"
-    senders = header.get("senders", "master")
-    return (
+    is_complete, senders = orbits.covered == orbits.total, header.get("senders", "master")
+    share = "all" if is_complete else f"only {orbits.covered:,} of the"
+    tie = (
         f"No two rows are isomorphic, and up to renaming they are {share} {orbits.total:,} "
         f"digraphs on {header['all']} message(s). The senders are: {senders}"
-        + ", which no renaming moves"
-        * isinstance(senders, list)
     )
+    if isinstance(senders, list):
+        tie += ", which a renaming must keep"
+    return tie if is_complete else f"{tie}\nThe census is not complete."
 
 
 def _json_lines(path: Path) -> Iterator[Any]:
