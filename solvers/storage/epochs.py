@@ -6,6 +6,7 @@ Unit i starts at worker i // q, and its piece p is column i * pieces + p through
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 
 from shuffle_to_graph.errors import check_limit
@@ -23,6 +24,7 @@ from solvers.numerics.ranks import Rows
 from solvers.numerics.spans import Span, product_in
 from solvers.paper import schemes
 from solvers.paper.centralized import centralized_optimal
+from solvers.paper.scheme_a import scheme_a_blocks
 from solvers.problems.linear import cut, singles
 from solvers.problems.placement import renamed
 from solvers.storage.parity import parts_to_send
@@ -33,7 +35,6 @@ from solvers.storage.symmetries import Carrier
 MAX_RUN_PIECES = 50_000
 
 _CONSTRUCTIONS = {
-    "scheme-a": schemes.scheme_a,
     "scheme-b": schemes.scheme_b,
     "scheme-c": schemes.scheme_c,
     "cycle-cover": cycle_cover,
@@ -133,6 +134,9 @@ def placement_of(layer: UncodedLayer | FormulaLayer, workers: int) -> Placement:
 def uncoded_delivery(layer: UncodedLayer | FormulaLayer, shuffle: Shuffle) -> Code:
     """Its code for any shuffle: the construction's, or a listed one for each permutation."""
     origin = Origin(shuffle, placement_of(layer, shuffle.workers), layer.centralized)
+    if isinstance(layer, FormulaLayer) and layer.rule == "scheme-a":
+        # The solver of that name would replace a parameter that lies above the convex envelope.
+        return Code(origin.build(), tuple(scheme_a_blocks(origin, layer.parameter, Fraction(1))))
     if isinstance(layer, FormulaLayer):
         return _CONSTRUCTIONS[layer.rule](origin.build(), Options()).code
     blocks = []

@@ -16,13 +16,13 @@ from indexcoding.studies.simulation.packets import Packets
 from indexcoding.studies.simulation.plan import plan_epoch
 from indexcoding.studies.simulation.report import Channel
 from indexcoding.studies.simulation.system import System
-from shuffle_to_graph.errors import check_limit
+from shuffle_to_graph.errors import InputError, check_limit
 from shuffle_to_graph.instance import Origin
 from shuffle_to_graph.rationals import common_divisor
 from shuffle_to_graph.shuffle import Shuffle
 from solvers.codes.code import Code, Transmission
 from solvers.linear.graphs import rows_on_pieces
-from solvers.numerics.field import GF2
+from solvers.numerics.field import GF2, Field
 from solvers.numerics.ranks import Row, Rows
 from solvers.numerics.spans import recipes
 from solvers.problems.linear import singles
@@ -138,6 +138,7 @@ class UncodedRun:
         self._layer, self._traced, self._moves = layer, traced, list[tuple[Shuffle, Code]]()
         self._origin = Origin(start, placement_of(layer, start.workers), layer.centralized)
         self.step = common_divisor(self._origin.placement.sub_block_sizes.values()).denominator
+        self._trace_field = _prime_field_of(layer) if traced else GF2
 
     def _layout(self, unit_bytes: int) -> Layout:
         start = self._origin.shuffle
@@ -163,7 +164,7 @@ class UncodedRun:
         return int(self._origin.storage * self._origin.shuffle.workers * self.step)
 
     def trace(self) -> Document:
-        """The same plan on units with one byte for each piece, and over GF(2)."""
+        """Return all that was stored and sent, by planning units with one byte for each piece."""
         sizes = [b.symbol_size / b.field.degree for _, code in self._moves for b in code.blocks]
         pieces = math.lcm(self.step, *{size.denominator for size in sizes})
         terms = self.terms_in_an_epoch() * pieces // self.step * (len(self._moves) + 1)
@@ -190,17 +191,32 @@ class UncodedRun:
                 rows += [
                     Transmission(sender, tuple((symbols[i][t], x) for i, t, x in row))
                     for sender, terms in step.block.transmissions
-                    for row in rows_on_pieces(step.block.field, GF2, terms, step.symbol_bytes)
+                    for row in rows_on_pieces(
+                        step.block.field, self._trace_field, terms, step.symbol_bytes
+                    )
                 ]
             layout = layout.updated(shuffle.new_owner)
             sent.append(_sent(rows, self._layer.centralized))
             storage.append(list(map(stored, workers)))
         return {
-            "field": field_record(GF2),
+            "field": field_record(self._trace_field),
             "pieces": pieces,
             "storage": storage,
             "transmissions": sent,
         }
+
+
+def _prime_field_of(layer: UncodedLayer | FormulaLayer) -> Field:
+    """Return the one prime field over which a trace can write all of a layer's codes."""
+    codes = layer.family.codes.values() if isinstance(layer, UncodedLayer) else []
+    fields = {block.field for code in codes for block in code.blocks}
+    primes = sorted({2 if field.is_binary else field.order for field in fields})
+    if len(primes) > 1:
+        raise InputError(
+            f"A layer has codes over both GF({primes[0]}) and GF({primes[1]}), and a trace has one "
+            "field for each layer. Simulate it without a trace."
+        )
+    return Field(primes[0]) if primes else GF2
 
 
 def _sent(rows: list[Transmission], centralized: bool) -> list[Document]:
