@@ -46,6 +46,10 @@ ASSUMPTIONS = {
     "of the workers, every uncoded placement does no better than some evenly spread one.",
     "batches": "With q units a worker, a shuffle splits into q permutations, which are served in "
     "turn; and moving whole batches is the case q = 1 with units q times as long.",
+    "odd-field": "Data is counted in symbols of the field. Over GF(3), GF(5) or another odd prime, "
+    "a code or scheme reaches its load on binary data only in the limit of long units.",
+    "update": "The storage update uses the whole shuffle: every worker knows which units all "
+    "workers get, and not only its own. It uses no later shuffle.",
     "listing": "The problems listed in collection.jsonl.gz are those of the file that it names.",
     "formula": "The load of each construction that a scheme names. The paper has Schemes A, B "
     "and C and the centralized one; docs/results.md and docs/coded-storage.md prove the others.",
@@ -404,6 +408,8 @@ def check_block(problem: Problem, block: Json, where: str) -> None:
     """
     order = block["field"]["order"]
     modulus = field_modulus(order, block["field"].get("modulus"))
+    if not modulus:
+        relied_on.add("odd-field")
     slices = [1 << index(message, len(problem.sizes), "message") for message in block["symbols"]]
     sent = []
     for transmission in block["transmissions"]:
@@ -1216,6 +1222,8 @@ def coded_layer(
     """
     (count, files), size = system, index(layer["pieces"], math.inf, "number of pieces")
     space = Space.of(system.sources * size, layer["field"])
+    if not space.modulus:
+        relied_on.add("odd-field")
     named = len(layer.get("names", ())) in (0, space.columns)
     require(size and named and len(layer["stores"]) == count, "the placement is malformed")
     units = [tuple(((i * size + p, 1),) for p in range(size)) for i in range(system.sources)]
@@ -1351,7 +1359,10 @@ def check_scheme(record: Json) -> list[str]:
     load = units * max(totals.values())
     require(number(record["load"]) == load, f"it claims load {record['load']} but takes {load}")
     relied_on.update(["batches"] * (units > 1))
-    update = ", and its storage update lets it do so in every epoch" * (not files)
+    update = ""
+    if not files:
+        relied_on.add("update")
+        update = ", and its storage update lets it do so in every epoch"
     return [
         f"{system.case(units, master)}, M={ratio * units}, a storage scheme serves every "
         f"{'demand' if files else 'shuffle'} with a load of at most {load}{update}."
@@ -1675,6 +1686,7 @@ def check_worst_case(paths: list[Path]) -> list[str]:
     units = best.record["q"]
     upper = units * max(loads.values())
     relied_on.update(["batches"] * (units > 1))
+    relied_on.add("update")
     check_uncoded_update(shares, [1, 0, *range(2, count)])
     return [
         f"For K={count}, q={units}, M={units * copies(shares)}, every shuffle has a code of load "

@@ -330,7 +330,8 @@ def _worst_case(verified: Iterable[Witness]) -> Verdict:
     best = max(worst, key=lambda c: c.value / c.units_per_worker)
     upper, lower = family.load * best.units_per_worker, best.value
     lines = [
-        f"the worst case for K={best.workers}, q={best.units_per_worker}, M={best.storage}",
+        f"the worst case for K={best.workers}, q={best.units_per_worker}, M={best.storage}, "
+        "under uncoded storage",
         _upper_side(family, upper),
         f"at least {with_decimal(lower, down=True)}, under all uncoded placements",
     ]
@@ -351,7 +352,10 @@ def _family(family: CodeFamily) -> Verdict:
     _check_update(family)
     for code in family.codes.values():
         load_witnesses(code)
-    return Verdict(True, "", _upper_side(family, family.load), {"upper": family.load})
+    statement = f"under uncoded storage, {_upper_side(family, family.load)}"
+    if family.centralized:
+        statement += ", where a master sends"
+    return Verdict(True, "", statement, {"upper": family.load})
 
 
 def _check_update(family: CodeFamily) -> None:

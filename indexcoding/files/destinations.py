@@ -85,6 +85,6 @@ def _is_part_of(document: Any, workers: int, storage: Fraction, units: int) -> b
             origin = document["instance"]["origin"]
             shuffle = Shuffle(origin["before"], origin["after"])
             ratio = sum(int(w) * exact(x, "A share") for w, x in origin["placement"].items())
-            stated = shuffle.workers, ratio, shuffle.units_per_worker
-            return stated == (workers, storage / units, 1) and not origin["centralized"]
+            size = shuffle.workers, ratio, shuffle.units_per_worker
+            return size == (workers, storage / units, 1) and not origin["centralized"]
     return False

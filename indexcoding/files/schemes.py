@@ -147,6 +147,17 @@ def storage_verdict(scheme: StorageScheme) -> Verdict:
     return verdict_on_valid(scheme) if (verdict := verify_scheme(scheme)) else verdict
 
 
+def _odd_orders(scheme: StorageScheme) -> list[int]:
+    """Return the orders of the scheme's fields whose symbols are no whole number of bits."""
+    fields = set()
+    for layer in scheme.layers:
+        if isinstance(layer, CodedLayer):
+            fields.add(layer.placement.field)
+        elif isinstance(layer, UncodedLayer):
+            fields.update(field for code in layer.family.codes.values() for field in code.fields)
+    return sorted(field.order for field in fields if not field.is_binary)
+
+
 def verdict_on_valid(scheme: StorageScheme) -> Verdict:
     """What a scheme that was checked proves."""
     size = scheme.system.case(scheme.storage, scheme.units_per_worker)
@@ -158,5 +169,10 @@ def verdict_on_valid(scheme: StorageScheme) -> Verdict:
         f"a storage scheme for {size}: {scheme.mixture}",
         f"at most {with_decimal(scheme.load, down=False)} for every {always}",
     ]
+    if orders := _odd_orders(scheme):
+        fields = " and ".join(f"GF({order})" for order in orders)
+        lines.append(
+            f"over {fields}, binary data reaches this load only in the limit of long units"
+        )
     figures = {"upper": scheme.load, "load": scheme.load, "upper_kind": scheme.kind}
     return Verdict(True, "", "\n".join(lines), figures)

@@ -21,7 +21,7 @@ from solvers.certificates.checker import verify_certificate
 from solvers.certificates.proofs import Certificate, Converse
 from solvers.codes.code import Code
 from solvers.codes.verifier import verify_code
-from solvers.contract.bound import Bound
+from solvers.contract.bound import Bound, master_clause
 from solvers.contract.runner import Result
 from solvers.contract.solver import Status
 from solvers.verdict import Verdict
@@ -101,7 +101,12 @@ def code_verdict(code: Code, floor: Certificate | None = None, status: object = 
         return _wrong_code("Its certificate is for another problem.")
     if floor and not (verdict := verify_certificate(floor)):
         return _wrong_code(f"Its certificate is wrong. {verdict.reason}")
-    lines = [f"a code of load {with_decimal(code.load, down=False)} for", code.instance]
+    master = master_clause(code.instance)
+    load = with_decimal(code.load, down=False)
+    lines = [
+        f"a code of load {load}{master}, for" if master else f"a code of load {load} for",
+        code.instance,
+    ]
     objective, figures = floor and floor.objective, dict[str, object](load=code.load)
     if objective:
         figures |= objective_figures(objective, objective.value(code.sender_loads))
@@ -125,7 +130,8 @@ def certificate_verdict(certificate: Certificate | Converse) -> Verdict:
     statement = f"{what} at least {with_decimal(value, down=True)} for {scope}"
     figures: dict[str, object] = {"value": value, "scope": scope}
     figures |= objective_figures(objective, value)
-    statement += f"\n{certificate.instance}" if isinstance(certificate, Certificate) else ""
+    if isinstance(certificate, Certificate):
+        statement += f"{master_clause(certificate.instance)}\n{certificate.instance}"
     return replace(verdict, statement=statement, figures=figures)
 
 

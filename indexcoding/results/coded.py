@@ -174,9 +174,12 @@ class CodedWorstCase(CodedResult):
         return [figures_table, *map(loads_table, self.schemes)]
 
     def __repr__(self) -> str:
-        sides = [f"at least {self.lower}"] * bool(self.converse)
-        sides += [f"at most {self.upper}, by {self.upper_kind}"] * bool(self.schemes)
-        return f"<CodedWorstCase: {', '.join(sides)}>"
+        sides = []
+        if self.converse:
+            sides.append(f"at least {self.lower}")
+        if self.schemes:
+            sides.append(f"at most {self.upper}, by {self.upper_kind}")
+        return f"<CodedWorstCase: {', '.join(sides)}; {self.case}>"
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -256,7 +259,8 @@ class CodedCurve(CodedResult):
         return [Table(self._title(None), header, rows, notes)]
 
     def __repr__(self) -> str:
-        return f"<CodedCurve: {len(self.upper)} and {len(self.lower)} corners, gap {self.gap}>"
+        corners = f"{len(self.upper)} and {len(self.lower)} corners"
+        return f"<CodedCurve: {corners}, gap {self.gap}; {self.case}>"
 
 
 def uncoded_load(system: Storing, storage: Fraction, *, of_codes: bool) -> Fraction:

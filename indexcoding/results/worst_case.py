@@ -187,4 +187,4 @@ class WorstCase(TwoSides):
 
     def __repr__(self) -> str:
         source = f"placement {self.placement}" if self.family else "by formula"
-        return f"<WorstCase: from {self.lower} to {self.upper}, {source}>"
+        return f"<WorstCase: from {self.lower} to {self.upper}, {source}; under uncoded storage>"

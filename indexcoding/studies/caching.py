@@ -57,8 +57,8 @@ def caching(
     one of ``man``, ``yma``, ``cfl`` and ``jcm``, and takes the place of the search for schemes. The
     other arguments are those of ``worst_case``.
 
-    >>> caching(2, 2, "1/2")
-    <CodedWorstCase: at least 1, at most 1, by codes>
+    >>> caching(2, 2, "1/2").upper
+    Fraction(1, 1)
     >>> caching(2, 2, "1/2", uncoded=True).upper
     Fraction(5, 4)
     """

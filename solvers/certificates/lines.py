@@ -265,7 +265,8 @@ class CodedConverse:
 
     def __repr__(self) -> str:
         claim = f"{len(self.lines)} line(s)" if self.value is None else f"at least {self.value}"
-        return f"<CodedConverse: {claim}, for {self.holds_for}>"
+        case = self.system.case(self.storage, self.units_per_worker)
+        return f"<CodedConverse: {claim}; {case}, under {self.holds_for}>"
 
 
 def corners_of(lines: Iterable[Line], least: Fraction, most: Fraction) -> list[Fraction]:

@@ -207,4 +207,5 @@ class Converse:
         )
 
     def __repr__(self) -> str:
-        return f"<Converse: {'average' if self.average else 'worst case'} at least {self.value}>"
+        what = "average" if self.average else "worst case"
+        return f"<Converse: {what} at least {self.value}, under uncoded storage>"

@@ -57,7 +57,8 @@ class CodeFamily:
                 raise InputError(f"There is no code for the cycles {cycle_text(cycles)}. Add one.")
 
     def __repr__(self) -> str:
-        return f"<CodeFamily: worst case {self.load}, placement {self.placement}>"
+        master = ", where a master sends" if self.centralized else ""
+        return f"<CodeFamily: worst case {self.load}, uncoded placement {self.placement}{master}>"
 
 
 def permutation_of(instance: Instance, centralized: bool = False) -> Origin:

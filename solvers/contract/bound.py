@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.rationals import with_decimal
 from solvers.certificates.objective import Objective
 from solvers.certificates.proofs import Certificate, Proof
@@ -49,6 +50,14 @@ class Found:
     note: str = ""
 
 
+def master_clause(problem: object) -> str:
+    """Return the words to add to a claim about a shuffle in which a master sends, or else ""."""
+    is_centralized = (
+        isinstance(problem, Instance) and problem.setting and problem.setting.centralized
+    )
+    return ", where a master sends" if is_centralized else ""
+
+
 @dataclass(frozen=True, repr=False)
 class Bound:
     """A checked lower bound on the load of every code for one instance.
@@ -71,7 +80,10 @@ class Bound:
         return self.certificate.value
 
     def __repr__(self) -> str:
-        return f"<Bound: {self.method}, at least {self.value}, {self.status}>"
+        is_linear_only = isinstance(self.certificate, Certificate) and self.certificate.linear_only
+        codes = " for linear codes" if is_linear_only else ""
+        master = master_clause(self.certificate.instance)
+        return f"<Bound: {self.method}, at least {self.value}{codes}, {self.status}{master}>"
 
     def __str__(self) -> str:
         note = f" ({self.note})" if self.note else ""

@@ -15,7 +15,7 @@ from solvers.certificates.objective import Objective
 from solvers.codes.assembly import uncoded
 from solvers.codes.code import Block, Code
 from solvers.codes.verifier import verify_code
-from solvers.contract.bound import Bound
+from solvers.contract.bound import Bound, master_clause
 from solvers.contract.setup_guard import guarded
 from solvers.contract.solver import (
     NotApplicableError,
@@ -58,7 +58,8 @@ class Result:
         return self.code.load
 
     def __repr__(self) -> str:
-        return f"<Result: {self.solver}, load {self.load}, {self.status}>"
+        master = master_clause(self.code.instance)
+        return f"<Result: {self.solver}, load {self.load}, {self.status}{master}>"
 
     def __str__(self) -> str:
         fields = ", ".join(map(str, self.code.fields))

@@ -36,7 +36,7 @@ def coded_atlas(workers: int, folder: PathLike | None = None) -> CodedCurve:
     """The records for any storage and q = 1, shipped or in your folder. Every witness is checked.
 
     >>> coded_atlas(4).at("3/2")
-    <CodedWorstCase: at least 16/7, at most 7/3, by codes>
+    <CodedWorstCase: at least 16/7, at most 7/3, by codes; K=4, q=1, M=3/2, under any storage>
     """
     return record_for(workers, folder).curve
 

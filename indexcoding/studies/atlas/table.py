@@ -106,7 +106,7 @@ class Atlas(ShownAsTable):
     def export(self, workers: int, storage: Fraction | int, folder: PathLike) -> None:
         """Write a cell's witnesses as the files that ``worst-case`` saves."""
         cell = self[workers, storage]
-        check_uncoded_destination(folder, cell.workers, cell.storage, 1)
+        check_uncoded_destination(folder, cell.workers, Fraction(cell.storage), 1)
         save_witnesses(witness_files(*cell.witnesses()), folder)
 
     def check(self, source: Result | WorstCase | Witness | PathLike) -> list[Standing]:

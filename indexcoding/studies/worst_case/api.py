@@ -61,7 +61,7 @@ def search_placement(
     worst ``load`` over q.
 
     >>> search_placement(5, 2)
-    <CodeFamily: worst case 35/16, placement 2:1>
+    <CodeFamily: worst case 35/16, uncoded placement 2:1>
     """
     ratio = storage_ratio(workers, units_per_worker, storage)
     clock = PLACEMENT_BUDGET.given(time_limit, effort).start(progress)
@@ -107,11 +107,11 @@ def worst_case(
     With ``linear``, the converse may hold for linear schemes alone, as its ``scope`` then says.
 
     >>> worst_case(3, "3/2", coded=True)
-    <CodedWorstCase: at least 3/2, at most 3/2, by codes>
+    <CodedWorstCase: at least 3/2, at most 3/2, by codes; K=3, q=1, M=3/2, under any storage>
     >>> worst_case(4, 2)
-    <WorstCase: from 4/3 to 4/3, placement 2:1>
+    <WorstCase: from 4/3 to 4/3, placement 2:1; under uncoded storage>
     >>> worst_case(12, 2)
-    <WorstCase: from 78/11 to 78/11, by formula>
+    <WorstCase: from 78/11 to 78/11, by formula; under uncoded storage>
     """
     if coded and beyond_shannon:
         raise InputError("Steps beyond Shannon's are for uncoded storage. Leave one option out.")

@@ -3,7 +3,7 @@
 import gzip
 import json
 import shutil
-from itertools import permutations
+from itertools import compress, permutations, product
 from pathlib import Path
 
 import pytest
@@ -124,6 +124,53 @@ def test_orbits_are_counted_as_brute_force_counts_them():
         orbits.add(row, problem)
         assert orbits.covered == len(seen)
     assert orbits.covered == orbits.total == 4096
+
+
+@pytest.mark.parametrize(
+    ("messages", "senders", "count"),
+    [
+        (2, [[1], [1, 2]], 4),
+        (3, [[1, 2], [2, 3]], 36),
+        (3, [[1, 2], [1, 2], [2, 3]], 64),
+        (3, [[1, 2], [2, 3], [1, 3]], 16),
+        (4, [[1, 2], [3, 4]], 570),
+    ],
+)
+def test_listed_senders_give_every_different_problem_once(messages, senders, count):
+    def form(arcs):
+        return min(
+            (
+                tuple(sorted(tuple(sorted(to[i - 1] for i in has)) for has in senders)),
+                tuple(sorted((to[a], to[b]) for a, b in arcs)),
+            )
+            for to in permutations(range(messages))
+        )
+
+    pairs = list(permutations(range(messages), 2))
+    every = {form(list(compress(pairs, bits))) for bits in product((0, 1), repeat=len(pairs))}
+    problems = ic.all_problems(messages, senders=senders)
+    orbits, listed = Orbits(messages, [[i - 1 for i in has] for has in senders]), set()
+    for row, problem in enumerate(problems):
+        listed.add(form([(k, i) for k, r in enumerate(problem.receivers) for i in r.has]))
+        orbits.add(row, problem)
+    assert (listed, len(problems), orbits.covered) == (every, len(every), orbits.total)
+    assert len(problems) == count
+
+
+def test_too_many_problems_with_listed_senders_are_refused():
+    with pytest.raises(ic.InputError, match="senders with more symmetry"):
+        ic.all_problems(6, senders=[[1, 2, 3], [3, 4, 5, 6]])
+
+
+def test_a_census_with_listed_senders_is_complete_only_with_every_problem(cli):
+    cli("census --all 2 --senders 1,1+2 --out out")
+    figures = ic.verify("out").figures
+    assert (figures["instances"], figures["complete"]) == (4, True)
+    assert "the census is complete" in check.check_folder(Path("out"))[1]
+    released = DATA / "census-senders-v1"
+    figures = ic.verify(released).figures
+    assert (figures["instances"], figures["complete"]) == (3, False)
+    assert "the census is NOT complete" in check.check_folder(released)[1]
 
 
 def lower_a_figure():

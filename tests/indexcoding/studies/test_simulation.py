@@ -1,4 +1,5 @@
 import gc
+import json
 import signal
 from dataclasses import replace
 from fractions import Fraction as F
@@ -7,12 +8,18 @@ from types import FunctionType, ModuleType
 
 import numpy as np
 import pytest
+from trace_checker import check_trace
 
 import indexcoding as ic
+from indexcoding import check
 from indexcoding.studies.simulation.layout import Layout, Part, parts_of
 from indexcoding.studies.simulation.system import System
 from solvers.codes.decoding import encoding_matrix, terms_of
+from solvers.codes.family import family_of
+from solvers.numerics.field import Field
 from solvers.numerics.field_algebra import multiply
+from solvers.storage.formulas import rule_storage
+from solvers.storage.scheme import FormulaLayer, UncodedLayer
 
 from helpers import cyclic
 
@@ -200,3 +207,46 @@ def test_ctrl_c_keeps_the_finished_epochs():
 
     run = ic.simulate(cyclic([4], 2), "scheme-b", epochs=50, data=100, progress=press)
     assert (len(run.epochs), run.interrupted, run.intact) == (3, True, True)
+
+
+@pytest.mark.parametrize("gain", range(6))
+def test_scheme_a_runs_with_every_parameter_even_above_the_envelope(gain):
+    layer = FormulaLayer(F(1), "scheme-a", gain)
+    scheme = ic.StorageScheme(5, rule_storage("scheme-a", gain, 5), (layer,))
+    run = ic.simulate(scheme, epochs=2, data=600, shuffles=ic.Shuffle.from_cycles([5]))
+    assert run.intact
+    assert [epoch.load for epoch in run.epochs] == [[5, 4, F(3, 2), F(2, 3), F(1, 4), 0][gain]] * 2
+
+
+def scheme_over(*orders):
+    """Scheme B for three workers, with each cycle type's sums taken over one of these fields."""
+    codes = []
+    for cycles, order in zip([[3], [1, 2], [1, 1, 1]], orders, strict=True):
+        code = ic.solve(cyclic(cycles, 2), "scheme-b").code
+        blocks = tuple(replace(block, field=Field(order)) for block in code.blocks)
+        codes.append(replace(code, blocks=blocks))
+    return ic.StorageScheme(3, F(2), (UncodedLayer.of(family_of(codes)),))
+
+
+def test_a_trace_keeps_the_field_of_a_layers_codes(tmp_path):
+    run = ic.simulate(scheme_over(3, 3, 3), epochs=4, data=600, trace=tmp_path / "trace.json")
+    trace = json.loads((tmp_path / "trace.json").read_text())
+    assert trace["layers"][0]["field"]["order"] == 3
+    assert check_trace(trace, 3, 1, 2) == [epoch.load for epoch in run.epochs]
+
+
+def test_a_layer_over_two_primes_runs_but_has_no_trace(tmp_path):
+    assert ic.simulate(scheme_over(3, 2, 2), epochs=4, data=600).intact
+    with pytest.raises(ic.InputError, match="without a trace"):
+        ic.simulate(scheme_over(3, 2, 2), trace=tmp_path / "trace.json")
+    assert not list(tmp_path.iterdir())
+
+
+def test_what_a_scheme_over_an_odd_prime_takes_on_trust_is_said(tmp_path, capsys):
+    for order in (3, 2):
+        ic.save(scheme := scheme_over(order, order, order), tmp_path / "scheme.json")
+        assert check.main([str(tmp_path)]) == 0
+        trusted = capsys.readouterr().out.partition("Taken on trust")[2]
+        assert "uses the whole shuffle" in trusted
+        for text in (trusted, ic.verify(scheme).statement):
+            assert ("limit of long units" in text) == (order == 3)
