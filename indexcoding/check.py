@@ -50,6 +50,8 @@ ASSUMPTIONS = {
     "a code or scheme reaches its load on binary data only in the limit of long units.",
     "update": "The storage update uses the whole shuffle: every worker knows which units all "
     "workers get, and not only its own. It uses no later shuffle.",
+    "restoring": "To restore the placement, a worker uses the whole shuffle: it knows which units "
+    "all workers get, and not only its own. It uses no later shuffle.",
     "listing": "The problems listed in collection.jsonl.gz are those of the file that it names.",
     "formula": "The load of each construction that a scheme names. The paper has Schemes A, B "
     "and C and the centralized one; docs/results.md and docs/coded-storage.md prove the others.",
@@ -1686,7 +1688,7 @@ def check_worst_case(paths: list[Path]) -> list[str]:
     units = best.record["q"]
     upper = units * max(loads.values())
     relied_on.update(["batches"] * (units > 1))
-    relied_on.add("update")
+    relied_on.add("restoring")
     check_uncoded_update(shares, [1, 0, *range(2, count)])
     return [
         f"For K={count}, q={units}, M={units * copies(shares)}, every shuffle has a code of load "

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import cast
 
 from indexcoding.files.api import (
     Coded,
@@ -77,7 +76,7 @@ def verify(
 
     A wrong claim gives a false ``Verdict`` with the reason. A malformed file raises ``InputError``,
     unless it is part of a folder, which it then makes invalid. The files of a folder that hold no
-    witness are named in the statement, and listed in the figure ``unchecked``.
+    witness are named in the statement, and listed in the verdict's ``unchecked``.
 
     >>> import indexcoding as ic
     >>> ic.atlas().export(5, 2, "k5")
@@ -168,16 +167,12 @@ def _folder(folder: Path, clock: Clock) -> Verdict:
             f"{folder} holds nothing that worst-case, atlas --export, census or sweep saves. "
             "Check the path; for an atlas, use atlas --folder."
         )
-    verdicts.append(rest)
-    if not (whole := _all_of(verdicts)):
+    if not (whole := _all_of([*verdicts, rest])).unchecked:
         return whole
-    unchecked = sorted(
-        name for x in verdicts for name in cast(list[str], x.figures.get("unchecked", []))
+    names = printable(", ".join(whole.unchecked))
+    return replace(
+        whole, statement=f"{whole.statement}\nNot checked, and no part of this claim: {names}"
     )
-    lines = [whole.statement]
-    if unchecked:
-        lines.append(f"Not checked, and no part of this claim: {printable(', '.join(unchecked))}")
-    return Verdict(True, "", "\n".join(lines), {**whole.figures, "unchecked": unchecked})
 
 
 def _loose_files(contents: Contents, *, is_claimed: bool) -> Verdict:
@@ -200,7 +195,7 @@ def _loose_files(contents: Contents, *, is_claimed: bool) -> Verdict:
         verdicts = [_coded_files(coded)]
     is_coded_case = bool(coded) and alone is plain
     verdicts += [_alone(path, beside_a_coded_case=is_coded_case) for path in alone]
-    return _all_of([*verdicts, Verdict(True, figures={"unchecked": contents.unchecked})])
+    return _all_of([*verdicts, Verdict(True, unchecked=tuple(contents.unchecked))])
 
 
 def _alone(path: Path, *, beside_a_coded_case: bool) -> Verdict:
@@ -221,7 +216,8 @@ def _all_of(verdicts: Sequence[Verdict]) -> Verdict:
         return faults[0]
     figures = {key: value for verdict in verdicts for key, value in verdict.figures.items()}
     statements = [verdict.statement for verdict in verdicts if verdict.statement]
-    return Verdict(True, "", "\n".join(statements), figures)
+    unchecked = sorted(name for verdict in verdicts for name in verdict.unchecked)
+    return Verdict(True, "", "\n".join(statements), figures, tuple(unchecked))
 
 
 def _judged(check: Callable[[], Verdict]) -> Verdict:

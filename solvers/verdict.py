@@ -10,6 +10,7 @@ class Verdict:
     """Whether a witness holds and, if not, the first reason found. True exactly when valid.
 
     From ``verify``, ``statement`` says what was proved, and ``figures`` has its numbers by name.
+    For a folder, ``unchecked`` names the files and subfolders that the statement does not cover.
     """
 
     valid: bool
@@ -18,6 +19,7 @@ class Verdict:
     figures: Mapping[str, object] = dataclasses.field(
         default_factory=dict, compare=False, repr=False
     )
+    unchecked: tuple[str, ...] = dataclasses.field(default=(), compare=False, repr=False)
 
     @property
     def proved_optimal(self) -> bool:

@@ -99,6 +99,8 @@ def verify_command(
     if not verdict:
         emit(as_json, summary, f"NOT VALID. {printable(verdict.reason)}")
         raise Exit(INVALID)
+    if file.is_dir():
+        summary["unchecked"] = list(verdict.unchecked)
     if out:
         if not (typed or codes):
             raise InputError(

@@ -85,8 +85,8 @@ def check_sweep_folder(folder: Path, clock: Clock) -> Verdict:
     statement += f"\nThe status {Status.OPTIMAL} is unproved in {unproved:,}." * bool(unproved)
     statement += f"\n{linear:,} bound(s) hold for {LINEAR_CODES}." * bool(linear)
     unchecked = _other_files(folder, {*witnesses, *(f"results/{key}.json" for key in results)})
-    figures = {"results": len(rows), "witnesses": len(witnesses), "unchecked": unchecked}
-    return Verdict(True, "", statement, figures)
+    figures = {"results": len(rows), "witnesses": len(witnesses)}
+    return Verdict(True, "", statement, figures, tuple(unchecked))
 
 
 def _other_files(folder: Path, checked: set[str]) -> list[str]:
