@@ -8,7 +8,7 @@ from itertools import combinations
 from shuffle_to_graph.errors import InputError, check_limit, whole_number
 from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
 from shuffle_to_graph.limits import MAX_MESSAGES, MAX_STORED_COPIES, MAX_WORKERS
-from shuffle_to_graph.rationals import Number, between_integers, exact
+from shuffle_to_graph.rationals import Number, between_integers, storage_size
 from shuffle_to_graph.sub_blocks import SubBlock
 
 
@@ -26,7 +26,7 @@ def caching_instance(
     """
     users = whole_number(users, "The number of users", 1)
     check_limit(users, MAX_WORKERS, "users", "Use fewer.")
-    files, cached = whole_number(files, "The number of files", 1), exact(storage, "The storage M")
+    files, cached = whole_number(files, "The number of files", 1), storage_size(storage)
     if not 0 <= cached <= files:
         raise InputError(
             f"The storage M = {cached} is outside [0, N]. Choose it from 0 to {files}."
@@ -66,7 +66,7 @@ def d2d_caching_instance(
     Fraction(1, 1)
     """
     shared = caching_instance(users, files, storage, demands)
-    if exact(storage, "The storage M") * users < files:
+    if storage_size(storage) * users < files:
         raise InputError(
             f"With M = {storage}, the {users} users together store less than the {files} files. "
             "Device-to-device caching needs KM >= N."

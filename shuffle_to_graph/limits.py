@@ -12,3 +12,5 @@ MAX_PARTIES = 10_000
 MAX_ARCS = 5_000_000
 # Well under the 4,300 digits that Python converts, and far above any exact LP's weights.
 MAX_NUMBER_LENGTH = 1_000
+# A load has a numerator and a denominator, each as long as M's and up to a hundred digits more.
+MAX_STORAGE_DIGITS = 400

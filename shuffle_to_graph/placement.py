@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from shuffle_to_graph.errors import InputError, whole_number
-from shuffle_to_graph.rationals import Number, between_integers, exact
+from shuffle_to_graph.rationals import Number, between_integers, parts_of_one, storage_size
 from shuffle_to_graph.shuffle import check_counts, check_dimensions
 
 
 def storage_ratio(workers: int, units_per_worker: int, storage: Number) -> Fraction:
     """Return m = M/q, after checking that M lies in [q, Kq]."""
     check_counts(workers, units_per_worker)
-    size = exact(storage, "The storage M")
+    size = storage_size(storage)
     if not units_per_worker <= size <= workers * units_per_worker:
         raise InputError(
             f"The storage M = {size} is outside [q, Kq] = [{units_per_worker}, "
@@ -41,10 +41,9 @@ class Placement:
 
     def __init__(self, workers: int, shares: Mapping[int, Number]) -> None:
         check_dimensions(workers)
-        read = {
-            whole_number(copies, "A number of copies in a placement", 1): exact(share, "A share")
-            for copies, share in shares.items()
-        }
+        counts = [whole_number(w, "A number of copies in a placement", 1) for w in shares]
+        parts = parts_of_one(list(shares.values()), ["A share"] * len(counts))
+        read = dict(zip(counts, parts, strict=True))
         if max(read, default=1) > workers:
             raise InputError(
                 f"The placement stores a share at {max(read)} workers, but K = {workers}. "

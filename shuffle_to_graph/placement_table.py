@@ -12,7 +12,7 @@ from fractions import Fraction
 from shuffle_to_graph.errors import InputError, check_limit, whole_number
 from shuffle_to_graph.limits import MAX_MESSAGES
 from shuffle_to_graph.placement import Placement, storage_ratio
-from shuffle_to_graph.rationals import Number, exact
+from shuffle_to_graph.rationals import Number, parts_of_one
 from shuffle_to_graph.shuffle import Shuffle
 from shuffle_to_graph.sub_blocks import SubBlock, heading
 
@@ -33,18 +33,21 @@ class PlacementTable:
     sizes: tuple[tuple[SubBlock, Fraction], ...]
 
     def __init__(self, rows: Iterable[tuple[int, Iterable[int], Number]]) -> None:
-        sizes: dict[SubBlock, Fraction] = {}
-        totals: dict[int, Fraction] = defaultdict(Fraction)
-        for unit, holders, size in rows:
+        by_unit: dict[int, dict[SubBlock, Number]] = defaultdict(dict)
+        for count, (unit, holders, size) in enumerate(rows, 1):
             block = sub_block(unit, holders)
-            if block in sizes:
+            if block in by_unit[block.unit]:
                 raise InputError(f"The placement lists {block} twice. Give it one row.")
-            if (amount := exact(size, f"The size of {block}")) < 0:
-                raise InputError(f"{block} has the size {amount}. Use sizes from 0 to 1.")
-            sizes[block], totals[block.unit] = amount, totals[block.unit] + amount
-            check_limit(len(sizes), MAX_MESSAGES, "sub-blocks or more", "Use a smaller table.")
-        for unit, total in totals.items():
-            if total != 1:
+            by_unit[block.unit][block] = size
+            check_limit(count, MAX_MESSAGES, "sub-blocks or more", "Use a smaller table.")
+        sizes: dict[SubBlock, Fraction] = {}
+        for unit, given in by_unit.items():
+            parts = parts_of_one(list(given.values()), [f"The size of {block}" for block in given])
+            for block, amount in zip(given, parts, strict=True):
+                if amount < 0:
+                    raise InputError(f"{block} has the size {amount}. Use sizes from 0 to 1.")
+                sizes[block] = amount
+            if (total := sum(parts)) != 1:
                 raise InputError(
                     f"The parts of unit {unit} add up to {total}. Give sizes in units, so that "
                     "they add up to 1."

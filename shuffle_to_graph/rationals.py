@@ -2,30 +2,111 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from numbers import Rational
+from numbers import Rational, Real
+from typing import Any
 
-from shuffle_to_graph.errors import InputError, quoted
-from shuffle_to_graph.limits import MAX_NUMBER_LENGTH
+from shuffle_to_graph.errors import InputError, LimitError, quoted
+from shuffle_to_graph.limits import MAX_NUMBER_LENGTH, MAX_STORAGE_DIGITS
 
 Number = Fraction | int | float | str
+
+# Two such fractions differ by 10^-6 or more, which is above the tolerance of an LP in floats.
+SIMPLE_DENOMINATOR = 1_000
 
 # Fraction("1e999999999") would compute the power, so the exponent is kept short.
 _NUMBER = re.compile(r"[+-]?(\d+\s*/\s*\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?)")
 
 
 def exact(value: object, what: str) -> Fraction:
-    """Read ``2``, ``"7/3"`` or ``2.5`` as a fraction. A float means its shortest decimal."""
+    """Read ``2``, ``"7/3"`` or ``2.5`` as a fraction. An error calls the value ``what``.
+
+    A text means exactly what it says. A float stands for the simplest fraction that rounds to it.
+
+    >>> [str(exact(value, "M")) for value in ("0.333", 1 / 3, 0.1)]
+    ['333/1000', '1/3', '1/10']
+    """
     if isinstance(value, Fraction):
         return value
     if isinstance(value, Rational) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
-    text = str(value).strip() if isinstance(value, str | float) else ""
-    if len(text) <= MAX_NUMBER_LENGTH and (number := _parsed(text)) is not None:
-        return number
-    raise InputError(f"{what} must be a number such as 2, 7/3 or 2.5; got {quoted(value)}.")
+    if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+        return _simplest_that_rounds_to(value)
+    text = str(value).strip() if isinstance(value, str | Decimal) else ""
+    if len(text) > MAX_NUMBER_LENGTH:
+        raise LimitError(
+            f"{what} has {len(text):,} characters, and the limit for a number is "
+            f"{MAX_NUMBER_LENGTH:,}. Round it, or write it as a short fraction such as 4/3."
+        )
+    if (number := _parsed(text)) is None:
+        raise InputError(f"{what} must be a number such as 2, 7/3 or 2.5; got {quoted(value)}.")
+    return number
+
+
+def as_written(value: object, what: str) -> Fraction:
+    """Read a number from a file. There, a float was typed as a decimal, and means that decimal."""
+    return exact(str(value) if isinstance(value, float) else value, what)
+
+
+def parts_of_one(values: Sequence[object], what: Sequence[str]) -> list[Fraction]:
+    """Read numbers that should add up to 1. ``what`` has the name of each, for an error.
+
+    Long floats such as 0.123456789 and 0.876543211 add up to 1 as decimals, though the simplest
+    fractions that round to them do not. Such floats are taken for their decimals.
+    """
+    parts = list(map(exact, values, what))
+    if sum(parts) == 1:
+        return parts
+    decimals = list(map(as_written, values, what))
+    return decimals if sum(decimals) == 1 else parts
+
+
+def storage_size(value: object) -> Fraction:
+    """Read the storage M. One that Python could not even print is refused."""
+    size = exact(value, "The storage M")
+    # A typed M stays below this, even with an exponent.
+    _check_digits(size, 2 * MAX_NUMBER_LENGTH, "")
+    return size
+
+
+def check_savable(storage: Fraction) -> None:
+    """Refuse an M so long that the shares and loads that come of it might not fit a file."""
+    _check_digits(storage, MAX_STORAGE_DIGITS, " where codes and proofs are saved")
+
+
+def _check_digits(storage: Fraction, most: int, where: str) -> None:
+    if max(abs(storage.numerator), storage.denominator) >= 10**most:
+        raise LimitError(
+            f"The storage M is too long: the limit{where} is {most:,} digits. Round M, or write "
+            "it as a short fraction such as 4/3."
+        )
+
+
+def _simplest_that_rounds_to(value: Any) -> Fraction:
+    """Return the fraction of least denominator that rounds to a float, in that float's precision."""
+    if value == int(value):
+        # Many whole numbers round to 1e23, and the one with the fewest digits was meant.
+        return Fraction(str(value))
+    neighbours = [math.nextafter(value, end) for end in (-math.inf, math.inf)]
+    if not isinstance(value, float):
+        import numpy as np
+
+        if not isinstance(value, np.floating):
+            return _simplest_that_rounds_to(float(value))
+        neighbours = list(np.nextafter(value, np.array([-np.inf, np.inf], dtype=value.dtype)))
+    own, below, above = (Fraction(*x.as_integer_ratio()) for x in (value, *neighbours))
+    return _simplest_between((below + own) / 2, (own + above) / 2)
+
+
+def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
+    """Return the fraction of least denominator from ``low`` to ``high``, by continued fractions."""
+    if math.ceil(low) <= high:
+        return Fraction(math.ceil(low))
+    whole = math.floor(low)
+    return whole + 1 / _simplest_between(1 / (high - whole), 1 / (low - whole))
 
 
 @lru_cache(maxsize=1024)
@@ -35,6 +116,11 @@ def _parsed(text: str) -> Fraction | None:
         return Fraction("".join(text.split())) if _NUMBER.fullmatch(text) else None
     except ZeroDivisionError:
         return None
+
+
+def is_simple(value: Fraction) -> bool:
+    """Whether a fraction is so short that floats can tell it from any other short one."""
+    return value.denominator <= SIMPLE_DENOMINATOR
 
 
 def common_divisor(values: Iterable[Fraction]) -> Fraction:

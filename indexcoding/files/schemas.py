@@ -20,14 +20,14 @@ from typing_extensions import TypedDict
 from shuffle_to_graph.enumeration import MAX_ENUMERATED_MESSAGES
 from shuffle_to_graph.errors import InputError, LimitError, check_limit, quoted
 from shuffle_to_graph.limits import MAX_MESSAGES, MAX_PARTIES
-from shuffle_to_graph.rationals import exact
+from shuffle_to_graph.rationals import as_written
 
 T = TypeVar("T")
 
 # Without FailFast, a long list of wrong items would be reported item by item.
 Items = Annotated[list[T], FailFast()]
 Integers = Items[StrictInt]
-Exact = Annotated[Fraction, PlainValidator(lambda value: exact(value, "it"))]
+Exact = Annotated[Fraction, PlainValidator(lambda value: as_written(value, "it"))]
 Batch = Annotated[Integers, BeforeValidator(lambda item: [item] if type(item) is int else item)]
 Indices = Annotated[tuple[StrictInt, ...], FailFast()]
 OptionalIndices = Annotated[tuple[StrictInt | None, ...], FailFast()]

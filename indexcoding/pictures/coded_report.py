@@ -195,7 +195,7 @@ def _schemes(case: CodedResult) -> Iterator[str]:
     if not case.system.files and any(isinstance(layer, CodedLayer) for layer in layers):
         yield "\n" + paragraphs(_PARTS)
     for number, layer in enumerate(layers, 1):
-        storage = max(layer.storage(case.system.workers))
+        storage = layer.size(case.system.workers)
         sums = isinstance(layer, CodedLayer) and layer.placement.has_sums
         kind = (
             "Coded"

@@ -18,7 +18,7 @@ from typing import Self
 from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_number
 from shuffle_to_graph.limits import MAX_WORKERS
 from shuffle_to_graph.placement import storage_ratio
-from shuffle_to_graph.rationals import Number, exact
+from shuffle_to_graph.rationals import Number, storage_size
 from shuffle_to_graph.shuffle import Shuffle, cycle_text, cycle_types
 from solvers.problems.systems import Demand, Permutation, System, bits_of
 
@@ -291,7 +291,7 @@ class Caching(Storing):
 
     def ratio(self, storage: Number, units: int) -> Fraction:
         """M itself, in files."""
-        size, (least, most) = exact(storage, "The storage M"), self.storages
+        size, (least, most) = storage_size(storage), self.storages
         if units != 1:
             raise InputError("Caching has no q. Leave it at 1.")
         if not least <= size <= most:

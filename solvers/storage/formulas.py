@@ -4,6 +4,7 @@ These are proved formulas, not verified codes. A load is for one permutation of 
 """
 
 from fractions import Fraction
+from functools import lru_cache
 
 from shuffle_to_graph.errors import InputError, quoted
 from solvers.constructions.formulas import cycle_cover_load, dense_cover_load
@@ -20,6 +21,8 @@ RULES = (
 )
 
 
+# A curve for K = 200 asks about each of 200 constructions at each of 200 corners.
+@lru_cache(maxsize=1024)
 def rule_storage(rule: str, parameter: int, workers: int) -> Fraction:
     """M/q. Raises if the construction does not exist for this K and parameter."""
     least = {"parity": 3, "scheme-c": 3, "cycle-cover": 6, "dense-cover": 5}.get(rule, 2)
@@ -43,6 +46,7 @@ def rule_storage(rule: str, parameter: int, workers: int) -> Fraction:
     return Fraction(own.get(rule, 2))
 
 
+@lru_cache(maxsize=1024)
 def rule_load(rule: str, parameter: int, workers: int, resting: int) -> Fraction:
     """With so many workers at rest. It never rises from two of them on."""
     match rule:

@@ -1,13 +1,19 @@
-"""Share the memory among layers. Each cycle type is mixed before the largest load is taken."""
+"""Share the memory among layers. Each cycle type is mixed before the largest load is taken.
+
+The shares come from an LP that is solved exactly, so M may be as near to a corner as it likes.
+Only the prices, which guide the search for new layers, are floats.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from operator import le
 from typing import NamedTuple
 
+from shuffle_to_graph.rationals import is_simple
 from solvers.numerics.clock import Clock
-from solvers.numerics.lp import TOLERANCE, Program
+from solvers.numerics.simplex import Constraint, ExactProgram
 from solvers.problems.storing import Storing
 from solvers.storage.scheme import Cycles, Layer, StorageScheme, deciding_types
 
@@ -24,10 +30,10 @@ class Prices(NamedTuple):
 
 
 def undominated(system: Storing, layers: Sequence[Layer]) -> list[Layer]:
-    """Without those that another is nowhere above. Of equal ones, the first stays."""
+    """Drop each layer that another one is nowhere above. Of equal layers, the first stays."""
     types, kept = deciding_types(system, layers), dict[tuple[Fraction, ...], Layer]()
     for layer in layers:
-        figures = (max(layer.storage(system.workers)), *map(layer.load, types))
+        figures = (layer.size(system.workers), *map(layer.load, types))
         if not any(all(map(le, other, figures)) for other in kept):
             kept = {other: x for other, x in kept.items() if not all(map(le, figures, other))}
             kept[figures] = layer
@@ -35,13 +41,29 @@ def undominated(system: Storing, layers: Sequence[Layer]) -> list[Layer]:
 
 
 def prices_at(system: Storing, ratio: Fraction, layers: Sequence[Layer]) -> Prices:
-    """Those of the best mixture for this M/q. Of kinds that tie, the likeliest worst gets them."""
-    program, types = (
-        _program(system, layers, ratio, 0),
-        deciding_types(system, layers),
-    )
+    """Return the prices of the best mixture for this M/q.
+
+    Where several kinds of demand tie, the one that is likeliest to be the worst gets the price.
+    """
+    from solvers.numerics.lp import TOLERANCE, Program
+
+    if not is_simple(ratio):
+        # The prices are the same all along a stretch of the curve. In its middle, floats cannot
+        # take it for the next one.
+        ends = pairwise(scheme.storage for scheme in corners(system, 1, layers))
+        ratio = next(((a + b) / 2 for a, b in ends if a < ratio < b), ratio)
+    program, types = Program(), deciding_types(system, layers)
+    program.add_row(1, 1)
+    program.add_row(-ratio)
+    rows = {cycles: program.add_row(0) for cycles in types}
+    for layer in layers:
+        loads = ((row, -layer.load(cycles)) for cycles, row in rows.items())
+        program.add_column(0, [(0, 1), (1, -layer.size(system.workers)), *loads])
+    program.add_column(1, [(row, 1) for row in rows.values()])
+    if not program.solve(Clock()):
+        raise RuntimeError("The LP that mixes the layers has no solution.")
     for place, demand in enumerate(system.kinds()):
-        program.set_lower(2 + types.index(system.kind_of(demand)), -place * 100 * TOLERANCE)
+        program.set_lower(rows[system.kind_of(demand)], -place * 100 * TOLERANCE)
     program.solve(Clock())
     level, storage, *by_kind = program.prices.tolist()
     kinds = {
@@ -53,73 +75,70 @@ def prices_at(system: Storing, ratio: Fraction, layers: Sequence[Layer]) -> Pric
 
 
 def mixed(system: Storing, storage: Fraction, units: int, layers: Sequence[Layer]) -> StorageScheme:
-    """The scheme of least load, not verified. Some layer must fit the storage by itself."""
-    return StorageScheme(
-        system.workers, storage, _shared(system, layers, storage / units, 0), units, system.files
-    )
+    """Return the scheme of least load, not verified. Some layer must fit the storage by itself."""
+    program = ExactProgram(_constraints(system, layers, storage / units))
+    used = _with_shares(layers, program.minimise([1]))
+    return StorageScheme(system.workers, storage, used, units, system.files)
 
 
 def simplest(scheme: StorageScheme, layers: Sequence[Layer]) -> StorageScheme:
-    """As good a scheme: one layer if that does, or else a mixture of the earliest in the list."""
-    system, ratio = scheme.system, scheme.storage / scheme.units_per_worker
-    for layer in (x for x in layers if max(x.storage(system.workers)) <= ratio):
-        if (
-            alone := replace(scheme, layers=(replace(layer, share=Fraction(1)),))
-        ).load == scheme.load:
-            return alone
-    program = _program(system, layers, ratio, 0, scheme.load / scheme.units_per_worker)
-    program.set_costs([*(place**2 for place in range(len(layers))), 0])
-    shares = program.solve(Clock()) and program.exact(Clock())
-    return replace(scheme, layers=_with_shares(layers, shares)) if shares else scheme
+    """Return as good a scheme: one layer if that does, or else a mixture of the earliest ones."""
+    system, units = scheme.system, scheme.units_per_worker
+    ratio, load, types = scheme.storage / units, scheme.load / units, deciding_types(system, layers)
+    for layer in layers:
+        if layer.size(system.workers) <= ratio and max(map(layer.load, types)) == load:
+            return replace(scheme, layers=(replace(layer, share=Fraction(1)),))
+    no_higher_load = [-1, *[0] * len(layers)], -load
+    program = ExactProgram([*_constraints(system, layers, ratio), no_higher_load])
+    vertex = program.minimise([0, *(place**2 for place in range(len(layers)))])
+    return replace(scheme, layers=_with_shares(layers, vertex))
 
 
 def corners(system: Storing, units: int, layers: Sequence[Layer]) -> list[StorageScheme]:
-    """The schemes between which the least load is linear in M, over the layers' whole range."""
-    sizes = [max(layer.storage(system.workers)) for layer in layers]
+    """Return the schemes between which the least load is linear in M, over the layers' range."""
+    sizes = [layer.size(system.workers) for layer in layers]
+    program = ExactProgram(_constraints(system, layers, max(sizes)))
 
     def between(left: StorageScheme, right: StorageScheme) -> list[StorageScheme]:
-        slope = (left.load - right.load) / (right.storage - left.storage)
-        used = _shared(system, layers, max(sizes), slope)
-        size = units * sum((x.share * max(x.storage(system.workers)) for x in used), Fraction())
+        slope = _slope(left, right)
+        # The cost is the load plus the slope times the storage, with the slope's denominator gone.
+        vertex = program.minimise([slope.denominator, *(slope.numerator * x for x in sizes)])
+        used = _with_shares(layers, vertex)
+        size = units * sum((x.share * x.size(system.workers) for x in used), Fraction())
         middle = replace(left, storage=size, layers=used)
         if middle.load + slope * size >= left.load + slope * left.storage:
             return []
         return [*between(left, middle), middle, *between(middle, right)]
 
     first, last = (mixed(system, size * units, units, layers) for size in (min(sizes), max(sizes)))
-    return [first, *between(first, last), last]
+    found = [first, *between(first, last), last]
+    # A vertex of the LP may also lie in the middle of a stretch.
+    triples = zip(found, found[1:], found[2:], strict=False)
+    return [first, *(b for a, b, c in triples if _slope(a, b) != _slope(b, c)), last]
 
 
-def _shared(
-    system: Storing, layers: Sequence[Layer], most: Fraction, price: Fraction | int
-) -> tuple[Layer, ...]:
-    """The layers with their shares, for the least load plus the price of the storage."""
-    if not (shares := _program(system, layers, most, price).exact(Clock())):
-        raise RuntimeError("The LP that mixes the layers has no exact solution.")
-    return _with_shares(layers, shares)
+def _slope(left: StorageScheme, right: StorageScheme) -> Fraction:
+    """Return by how much the load falls for each further unit of storage."""
+    return (left.load - right.load) / (right.storage - left.storage)
 
 
-def _with_shares(layers: Sequence[Layer], shares: Sequence[Fraction]) -> tuple[Layer, ...]:
-    return tuple(replace(x, share=share) for x, share in zip(layers, shares, strict=False) if share)
+def _constraints(system: Storing, layers: Sequence[Layer], most: Fraction) -> list[Constraint]:
+    """State that a mixture fits M/q = ``most``. The variables are its load, and then its shares."""
+    highest: list[list[Fraction]] = []
+    for cycles in deciding_types(system, layers):
+        # A type needs no constraint if another takes at least as much in every layer.
+        loads = [layer.load(cycles) for layer in layers]
+        if not any(all(map(le, loads, other)) for other in highest):
+            highest = [*(other for other in highest if not all(map(le, other, loads))), loads]
+    return [
+        ([0, *[1] * len(layers)], 1),
+        ([0, *[-1] * len(layers)], -1),
+        ([0, *(-layer.size(system.workers) for layer in layers)], -most),
+        *(([1, *(-load for load in loads)], 0) for loads in highest),
+    ]
 
 
-def _program(
-    system: Storing,
-    layers: Sequence[Layer],
-    most: Fraction,
-    price: Fraction | int,
-    cap: Fraction | None = None,
-) -> Program:
-    program, types = Program(), deciding_types(system, layers)
-    program.add_row(1, 1)
-    program.add_row(-most)
-    rows = [program.add_row(0) for _ in types]
-    for layer in layers:
-        loads = ((row, -layer.load(cycles)) for row, cycles in zip(rows, types, strict=True))
-        size = max(layer.storage(system.workers))
-        program.add_column(float(price * size), [(0, 1), (1, -size), *loads])
-    capped = [] if cap is None else [(program.add_row(-cap), -1)]
-    program.add_column(1, [*((row, 1) for row in rows), *capped])
-    if not program.solve(Clock()):
-        raise RuntimeError("The LP that mixes the layers has no solution.")
-    return program
+def _with_shares(layers: Sequence[Layer], vertex: Sequence[Fraction]) -> tuple[Layer, ...]:
+    """Return the layers that a solution of ``_constraints`` uses, each with its share."""
+    pairs = zip(layers, vertex[1:], strict=True)
+    return tuple(replace(layer, share=share) for layer, share in pairs if share)

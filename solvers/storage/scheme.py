@@ -65,6 +65,10 @@ class CodedLayer:
         """By worker, in units of this layer."""
         return self.placement.storage
 
+    def size(self, _: int) -> Fraction:
+        """Return the M/q that the layer needs, which is the most that any worker stores."""
+        return max(self.placement.storage)
+
     def load(self, cycles: Cycles) -> Fraction:
         """The most that a shuffle of this type takes, in units of this layer."""
         return self._loads[cycles]
@@ -112,8 +116,12 @@ class UncodedLayer:
         return self.family.centralized
 
     def storage(self, workers: int) -> Sequence[Fraction]:
-        """As for a coded layer."""
-        return [self.family.placement.storage_ratio] * workers
+        """Return what each worker stores, in units of this layer."""
+        return [self.size(workers)] * workers
+
+    def size(self, _: int) -> Fraction:
+        """Return the M/q that the layer needs."""
+        return self.family.placement.storage_ratio
 
     def load(self, cycles: Cycles) -> Fraction:
         """The same."""
@@ -137,8 +145,12 @@ class FormulaLayer:
         return self.rule == "centralized-optimal"
 
     def storage(self, workers: int) -> Sequence[Fraction]:
-        """As for a coded layer."""
-        return [rule_storage(self.rule, self.parameter, workers)] * workers
+        """Return what each worker stores, in units of this layer."""
+        return [self.size(workers)] * workers
+
+    def size(self, workers: int) -> Fraction:
+        """Return the M/q that the layer needs."""
+        return rule_storage(self.rule, self.parameter, workers)
 
     def load(self, cycles: Cycles) -> Fraction:
         """The same."""
