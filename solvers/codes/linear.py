@@ -14,6 +14,7 @@ from solvers.verdict import Verdict
 
 # Each receiver eliminates rows of this length.
 MAX_COLUMNS = 10_000
+MAX_TERMS_TO_CHECK = 20 * MAX_LINEAR_TERMS
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,7 +74,7 @@ def form_fault(code: LinearCode) -> str:
         return f"The number of pieces is {quoted(code.pieces)}."
     check_limit(columns := len(problem.symbols) * code.pieces, MAX_COLUMNS, "pieces in all", fix)
     terms = sum(map(len, problem.rows)) * code.pieces + sum(len(t) for _, t in code.transmissions)
-    check_limit(terms, 20 * MAX_LINEAR_TERMS, "terms to check", fix)
+    check_limit(terms, MAX_TERMS_TO_CHECK, "terms to check", fix)
     for place, (sender, row) in enumerate(code.transmissions, 1):
         if type(sender) is not int or not 0 <= sender < len(problem.senders):
             return f"Transmission {place} is from sender {quoted(sender)}, who does not exist."

@@ -11,6 +11,7 @@ from indexcoding.readers.reading import Reading, ReadOptions
 from indexcoding.readers.schemes.cache_grammar import CacheText, PartTerm, Section, Statement
 from indexcoding.readers.schemes.linear import Typed, code_of, row_of
 from indexcoding.readers.schemes.names import Term
+from indexcoding.readers.schemes.sampling import MAX_TERMS
 from indexcoding.readers.schemes.storage import TypedStorage
 from indexcoding.readers.source import Source
 from shuffle_to_graph.errors import InputError, check_limit
@@ -65,6 +66,10 @@ class Caches:
         count, spare = least["F"], ["'" * n for n in range(1, least["F"] + 1)]
         parts = [(f, label) for f in range(least["N"]) for label in (labels_of(f) + spare)[:count]]
         self._count, self._column = count, {part: column for column, part in enumerate(parts)}
+        rows = [statement.terms for statement in (*typed.stored, *sent)]
+        written = sum(len(row) * self._copies(row) for row in rows)
+        fix = "Use fewer parts, or fewer sums of whole files."
+        check_limit(written, MAX_TERMS, "terms with each whole file cut into its parts", fix)
         for line, _, row in (*typed.stored, *sent):
             if any(x.label is not None and (x.file, x.label) not in self._column for x in row):
                 raise line.error("a label names its own file. Leave that letter out.")
@@ -90,10 +95,14 @@ class Caches:
             field, self._count, tuple(map(tuple, stores)), names, self.system.files
         )
 
+    def _copies(self, terms: Sequence[PartTerm]) -> int:
+        """Return how many sums a typed sum stands for. With a whole file, each part has one."""
+        return self._count if any(term.label is None for term in terms) else 1
+
     def _columns(self, terms: Sequence[PartTerm]) -> Iterator[list[int]]:
         """Those of one sum; or for a sum with whole files, those of one for each part."""
         count = self._count
-        for part in range(count if any(term.label is None for term in terms) else 1):
+        for part in range(self._copies(terms)):
             yield [
                 x.file * count + part if x.label is None else self._column[x.file, x.label]
                 for x in terms

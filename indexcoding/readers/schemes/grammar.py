@@ -13,10 +13,11 @@ from indexcoding.readers.lines import Line
 from indexcoding.readers.reading import Reading
 from indexcoding.readers.schemes.claims import is_true_claim, sums_of_row
 from indexcoding.readers.schemes.indices import RELATIONS, SUBSET
-from indexcoding.readers.schemes.latex import VERB, displayed, formula
+from indexcoding.readers.schemes.latex import BIG_SUM, VERB, displayed, formula
 from indexcoding.readers.schemes.markup import bracket_depths, statements
 from indexcoding.readers.schemes.names import Names, Term
-from indexcoding.readers.schemes.ranges import MAX_TERMS, ONCE, Range, range_of
+from indexcoding.readers.schemes.ranges import ONCE, Range, range_of
+from indexcoding.readers.schemes.sampling import MAX_TERMS, Sample
 from indexcoding.readers.schemes.transmissions import PARTY, Sent, parts_of, transmissions
 from shuffle_to_graph.errors import InputError, check_limit, whole_number
 from shuffle_to_graph.rationals import exact
@@ -211,6 +212,10 @@ class Scheme:
                 text = f"{found[1]} {found[4]}"
         seen: set[object] = set()
         parts = [] if exact_words else parts_of(text)
+        if exact_words:
+            self._check_room(len(letters.choices) * (len(exact_words[1]) + 1))
+        elif letters.choices[1:] or BIG_SUM in text:
+            self._check_room(self._names.count_terms(text, Sample(letters.choices)))
         for copy, choice in enumerate(letters.choices):
             printed = exact_words and self._names.as_printed(line.text, choice)
             sent = (
@@ -228,6 +233,11 @@ class Scheme:
                     seen.add(key)
                     self.free.append(row)
                     self._definitions += [row] * defines
+
+    def _check_room(self, terms: int) -> None:
+        """Refuse a line with so many terms, before it is written out, if the scheme has no room."""
+        fix = "Use fewer letters or smaller ranges, or save the code as JSON."
+        check_limit(self._terms + terms, MAX_TERMS, "terms or so", fix)
 
     def _without_mod(self, text: str) -> str:
         """A closing "(mod K)" only repeats what k+1 does, if the letters go round in order."""

@@ -14,7 +14,7 @@ from indexcoding.readers.source import Source
 from shuffle_to_graph.errors import InputError, check_limit
 from shuffle_to_graph.instance import Instance, Message, Sender
 from solvers.codes.code import Transmission
-from solvers.codes.linear import MAX_COLUMNS, LinearCode, failures, form_fault
+from solvers.codes.linear import MAX_COLUMNS, MAX_TERMS_TO_CHECK, LinearCode, failures, form_fault
 from solvers.numerics.field import GF2, Field
 from solvers.numerics.ranks import Echelon, Row
 from solvers.problems.linear import LinearProblem, cut
@@ -45,6 +45,8 @@ def code_of(
     numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 10]
     pieces = stated or max(len(labels), 1)
     check_limit(pieces * len(problem.symbols), MAX_COLUMNS, "pieces in all", "Use fewer pieces.")
+    written = sum(len(row) * (1 if row and row[0].piece else pieces) for *_, row in rows)
+    check_limit(written, MAX_TERMS_TO_CHECK, "terms to check", "Use fewer pieces or fewer lines.")
     by_number = len(numbers) == len(labels) and all(0 < number <= pieces for number in numbers)
     place = {label: int(label) - 1 if by_number else t for t, label in enumerate(labels)}
     able = [Echelon(problem.field, cut(sender.has, pieces)) for sender in problem.senders]

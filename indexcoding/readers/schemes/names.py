@@ -7,8 +7,14 @@ from typing import NamedTuple
 
 from indexcoding.readers.schemes.indices import RELATIVE, Indices, Letters
 from indexcoding.readers.schemes.latex import BIG_SUM
-from indexcoding.readers.schemes.markup import listed, split_outside_brackets, unbracketed
-from indexcoding.readers.schemes.ranges import MAX_TERMS, choices_of
+from indexcoding.readers.schemes.markup import (
+    bracket_depths,
+    listed,
+    split_outside_brackets,
+    unbracketed,
+)
+from indexcoding.readers.schemes.ranges import choices_of, sample_of
+from indexcoding.readers.schemes.sampling import MAX_TERMS, Sample
 from indexcoding.readers.schemes.sub_blocks import SubBlocks
 from indexcoding.text.escaping import printable
 from indexcoding.text.transmissions import sender_title
@@ -105,12 +111,27 @@ class Names:
             terms += [term._replace(factor=factor * term.factor) for term in named]
         return terms
 
+    def count_terms(self, text: str, sample: Sample) -> int:
+        """Return about how many terms a text has for all choices, without writing out its sums."""
+        count = 0
+        for signed in split_outside_brackets(unbracketed(text.strip()), "+-\u2295,;"):
+            part = signed.lstrip("+-\u2295,;")
+            before, is_big, rest = part.partition(f"{BIG_SUM}_")
+            if not is_big:
+                count += sample.size if part.strip() else 0
+            elif (depths := bracket_depths(before)) and depths[-1] > 0:
+                opening = len(before) - next(i for i, d in enumerate([*depths[::-1], 0]) if d <= 0)
+                count += self.count_terms(part[opening + 1 :].rstrip()[:-1], sample)
+            else:
+                words, summand = _range_and_summand(is_big + rest)
+                count += self.count_terms(summand, sample_of(words, self.indices, sample))
+            if count > MAX_TERMS:
+                break
+        return count
+
     def _big_sum(self, text: str, letters: Letters) -> list[Term]:
         """The sign, its range, perhaps an upper end, and one term or bracket."""
-        words, rest = _braced(text[2:])
-        if rest[:1] == "^":
-            last, rest = _braced(rest[1:])
-            words = f"{words}..{last}"
+        words, rest = _range_and_summand(text)
         terms: list[Term] = []
         for choice in choices_of(words, self.indices, letters):
             if choice.keys() == letters.keys():
@@ -199,6 +220,15 @@ class Names:
         if with_empty and self._blocks.is_empty(block):
             return []
         raise InputError(f"{self._blocks.why_not(block)} Check the indices.")
+
+
+def _range_and_summand(text: str) -> tuple[str, str]:
+    """Return the words of a big sum's range, with any upper end, and what the sum adds up."""
+    words, rest = _braced(text[2:])
+    if rest[:1] == "^":
+        last, rest = _braced(rest[1:])
+        words = f"{words}..{last}"
+    return words, rest
 
 
 def _braced(text: str) -> tuple[str, str]:

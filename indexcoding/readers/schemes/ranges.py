@@ -5,6 +5,7 @@ A range may go on with more letters, sets and conditions: ``a in [K], b in [K] w
 
 import math
 import re
+from functools import partial
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -19,10 +20,8 @@ from indexcoding.readers.schemes.indices import (
     Letters,
 )
 from indexcoding.readers.schemes.markup import listed, split_outside_brackets, unbracketed
+from indexcoding.readers.schemes.sampling import MAX_TERMS, Sample
 from shuffle_to_graph.errors import InputError, check_limit, quoted
-
-# Each choice is a copy of some lines, and a scheme has no more terms than this in all.
-MAX_TERMS = 1_000_000
 
 _LETTER = r"[a-z][0-9]*"
 _EACH = re.compile(rf"(?:worker )?({_LETTER})(?: (resting)| in an? ([0-9]{{1,9}})-cycle)?")
@@ -56,6 +55,7 @@ def range_of(text: str, names: Indices, outer: Range) -> Range:
     if _is_simple(text, names, outer.choices[0]):
         found = _simple(text, names).within(outer)
     else:
+        sample_of(text, names, Sample(outer.choices))
         choices: list[Letters] = []
         for letters in outer.choices:
             choices += choices_of(text, names, letters)
@@ -64,6 +64,15 @@ def range_of(text: str, names: Indices, outer: Range) -> Range:
     if not found.choices:
         raise InputError("no values fit this range. Check it, or remove its lines.")
     return found
+
+
+def sample_of(text: str, names: Indices, outer: Sample) -> Sample:
+    """Return a sample of a range's choices. One with too many is refused, without listing them."""
+    clauses = _clauses(text)
+    for at, clause in enumerate(clauses):
+        extend = partial(_extended, clause=clause, later=clauses[at + 1 :], names=names)
+        outer = outer.extended(extend)
+    return outer
 
 
 def choices_of(text: str, names: Indices, letters: Letters) -> list[Letters]:

@@ -178,11 +178,15 @@ class StorageText:
                 "'cycles 1,2:'. Move the line."
             )
         seen = set()
+        sums = listed(re.sub(rf"(?<=sum over ){_LETTERS}", _without_commas, found[3]))
+        if choices:
+            free = self._count - len(choices[0])
+            self._terms += len(choices) * sum(_count_terms(part, free) + 1 for part in sums)
+            fix = "Use fewer letters in 'for each' and 'sum over', or fewer lines."
+            check_limit(self._terms, MAX_LINEAR_TERMS, "terms or more", fix)
         for letters in choices:
-            for part in listed(re.sub(rf"(?<=sum over ){_LETTERS}", _without_commas, found[3])):
+            for part in sums:
                 worker, terms = self._worker(found[1], letters), list(self._sum(part, letters))
-                self._terms += len(terms) + 1
-                check_limit(self._terms, MAX_LINEAR_TERMS, "terms or more", "Use fewer.")
                 if (key := (worker, frozenset(terms))) not in seen:
                     seen.add(key)
                     own = self.sections[-1].sent if sends else self.stored
@@ -193,7 +197,7 @@ class StorageText:
             for inner in self._each([letters], found[1]):
                 yield from self._sum(found[2], inner)
             return
-        for signed in filter(None, split_outside_brackets(unbracketed(text), "+-\u2295")):
+        for signed in _signed_terms(text):
             if not (found := _PART.fullmatch(name := signed.lstrip("+-\u2295").strip())):
                 raise InputError(f"{quoted(name)} is no part. Write one as F(1;2) or F(k;{{i,j}}).")
             owner, *label = listed((found[2] or found[3] or "").replace(";", ",", 1))
@@ -219,6 +223,25 @@ class StorageText:
         while turn[cycle[-1]] != cycle[0]:
             cycle.append(turn[cycle[-1]])
         return cycle[int((found[2] or "") + (found[3] or "0")) % len(cycle)]
+
+
+def _signed_terms(text: str) -> list[str]:
+    """Return the terms of a plain sum, each with its sign."""
+    return list(filter(None, split_outside_brackets(unbracketed(text), "+-\u2295")))
+
+
+def _count_terms(text: str, free: int) -> int:
+    """Return the number of terms in a sum whose letters choose among ``free`` workers.
+
+    A sum for which no workers are left counts as one term, since it too takes time to write out.
+    """
+    copies = 1
+    while found := _SUM_OVER.fullmatch(text):
+        letters, text = len(re.findall(r"\b[a-z]\b", found[1])), found[2]
+        if letters > free:
+            return copies
+        copies, free = copies * math.perm(free, letters), free - letters
+    return copies * max(len(_signed_terms(text)), 1)
 
 
 def _without_commas(letters: re.Match[str]) -> str:
