@@ -262,3 +262,13 @@ def test_names_stay_text_in_graphml_csv_notebooks_and_the_terminal(cli, hostile,
     ic.save(hostile_instance(), "a.json")
     printed = cli("solve a.json --solver uncoded").out
     assert all(name in printed for name in SHOWN)
+
+
+def test_a_region_shows_control_characters_as_escapes(cli, tmp_path):
+    names = ["a\x1b[31m", "b\x07\u202e"]
+    receivers = [ic.Receiver(name, [1 - i], [i]) for i, name in enumerate(names)]
+    ic.save(ic.Instance(map(ic.Message, names), receivers), "problem.json")
+    run = cli("region problem.json --effort 1 --out region.svg")
+    for text in (run.out + run.err, (tmp_path / "region.svg").read_text()):
+        assert r"(a\x1b[31m|b\x07\u202e)" in text
+        assert text.replace("\n", "").isprintable()
