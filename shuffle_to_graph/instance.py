@@ -11,7 +11,7 @@ from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_numbe
 from shuffle_to_graph.limits import MAX_MESSAGES, MAX_PARTIES, MAX_STORED_COPIES
 from shuffle_to_graph.placement_table import TabledShuffle
 from shuffle_to_graph.rationals import Number, exact
-from shuffle_to_graph.sub_blocks import Demands, SubBlock
+from shuffle_to_graph.sub_blocks import FEWER_SUB_BLOCKS, Demands, SubBlock
 
 PartiesOfMessages = tuple[tuple[int, ...], ...]
 
@@ -216,3 +216,8 @@ def _indices(values: Iterable[int]) -> frozenset[int]:
     return frozenset(
         value if type(value) is int else whole_number(value, "A message index") for value in values
     )
+
+
+def how_to_shrink(instance: Instance) -> str:
+    """Return the advice for an instance with too many messages. Only a shuffle has a K to lower."""
+    return FEWER_SUB_BLOCKS if instance.origin else "Use a problem with fewer messages."

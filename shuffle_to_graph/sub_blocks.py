@@ -13,6 +13,8 @@ from shuffle_to_graph.limits import MAX_MESSAGES, MAX_STORED_COPIES
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.shuffle import Shuffle
 
+FEWER_SUB_BLOCKS = "Use a smaller K or q, or an M nearer to q or to Kq."
+
 
 def worker_set(workers: Iterable[int]) -> str:
     """A set of workers as the paper prints it, counting from 1: ``{2,3}``."""
@@ -54,10 +56,9 @@ class Demands:
         workers = self.shuffle.workers
         moved = sum(len(self.shuffle.incoming(worker)) for worker in range(workers))
         counts = {w: moved * math.comb(workers - 2, w - 1) for w, _ in self.placement.shares}
-        fix = "Use a smaller K or q, or an M nearer to q or to Kq."
-        check_limit(sum(counts.values()), MAX_MESSAGES, "demanded sub-blocks", fix)
+        check_limit(sum(counts.values()), MAX_MESSAGES, "demanded sub-blocks", FEWER_SUB_BLOCKS)
         entries = sum((2 * w + 1) * count for w, count in counts.items())
-        check_limit(entries, MAX_STORED_COPIES, "list entries for the sub-blocks", fix)
+        check_limit(entries, MAX_STORED_COPIES, "list entries for the sub-blocks", FEWER_SUB_BLOCKS)
 
     @cached_property
     def sub_blocks(self) -> tuple[SubBlock, ...]:

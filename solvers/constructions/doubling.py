@@ -18,7 +18,7 @@ from dataclasses import replace
 import numpy as np
 
 from shuffle_to_graph.errors import InputError, check_limit, quoted
-from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.instance import Instance, how_to_shrink
 from solvers.codes.code import Block, Code, Transmission
 from solvers.codes.decoding import decodings, listeners
 from solvers.contract.solver import NotApplicableError, Options, Outcome, Status
@@ -35,7 +35,9 @@ def doubling(instance: Instance, options: Options) -> Outcome:
     source, name = _source(instance, options)
     for block in source.blocks:
         entries = len(block.symbols) * len(block.transmissions)
-        check_limit(entries, MAX_DOUBLED_ENTRIES, "matrix entries to double", "Use a smaller K.")
+        check_limit(
+            entries, MAX_DOUBLED_ENTRIES, "matrix entries to double", how_to_shrink(instance)
+        )
     blocks = tuple(_doubled(instance, block, spokesmen) for block in source.blocks)
     note = f"from {name}, of load {source.load}"
     return Outcome(Code(instance, blocks), Status.CONSTRUCTED, note)

@@ -12,7 +12,7 @@ import igraph
 import numpy as np
 
 from shuffle_to_graph.errors import check_limit
-from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.instance import Instance, how_to_shrink
 from solvers.codes.code import Block
 from solvers.numerics.clock import Clock
 from solvers.numerics.sets import Booleans, incidence
@@ -31,7 +31,9 @@ class CliqueGraph:
 
     def __init__(self, instance: Instance) -> None:
         count = len(instance.messages)
-        check_limit(count, MAX_COVER_MESSAGES, "distinct messages to cover", "Use a smaller K.")
+        check_limit(
+            count, MAX_COVER_MESSAGES, "distinct messages to cover", how_to_shrink(instance)
+        )
         self.instance = instance
         self.holds = incidence([sender.has for sender in instance.senders], count)
         self.lacks = ~incidence([receiver.has for receiver in instance.receivers], count)

@@ -23,7 +23,7 @@ from dataclasses import replace
 from functools import partial
 
 from shuffle_to_graph.errors import check_limit
-from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.instance import Instance, how_to_shrink
 from shuffle_to_graph.moves import twin_classes
 from solvers.contract.reduction import (
     Reduction,
@@ -68,7 +68,7 @@ def _solve(instance: Instance, options: Options, search: Search) -> Outcome:
 def check_distinct_messages(instance: Instance) -> None:
     """Refuse, before any symmetry is computed, what the restricted LP cannot take."""
     count = len(twin_classes(instance))
-    check_limit(count, MAX_COVER_MESSAGES, "distinct messages to cover", "Use a smaller K.")
+    check_limit(count, MAX_COVER_MESSAGES, "distinct messages to cover", how_to_shrink(instance))
 
 
 def sum_cover(reduction: Reduction, options: Options) -> Outcome:

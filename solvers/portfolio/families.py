@@ -17,7 +17,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from shuffle_to_graph.errors import check_limit
-from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.instance import Instance, how_to_shrink
 from shuffle_to_graph.moves import twin_classes
 from shuffle_to_graph.orbits import members_by_orbit
 from shuffle_to_graph.rationals import common_divisor
@@ -28,6 +28,7 @@ from solvers.contract.family import Family
 from solvers.contract.reduction import Reduction, Search, solve_by_permutation
 from solvers.contract.solver import Options, Outcome
 from solvers.covers.clique_prices import Cliques
+from solvers.covers.cliques import MAX_COVER_MESSAGES
 from solvers.covers.cycles import InterlinkedCycles
 from solvers.covers.restricted_lp import SMALL_GAIN, Pattern, RestrictedLP
 from solvers.layers.coefficients import over_a_smaller_field
@@ -180,7 +181,8 @@ def minrank_search(instance: Instance, options: Options) -> Outcome:
 
 
 def _solve(instance: Instance, options: Options, kind: type[Family]) -> Outcome:
-    count, fix = len(twin_classes(instance)), "Use sum-layers or best."
+    count = len(twin_classes(instance))
+    fix = "Use sum-layers or best." if count <= MAX_COVER_MESSAGES else how_to_shrink(instance)
     check_limit(count, MAX_FAMILY_MESSAGES, "distinct messages for this solver", fix)
     return solve_by_permutation(instance, replace(options, start=None, known=()), _search(kind))
 

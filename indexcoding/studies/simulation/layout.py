@@ -24,6 +24,16 @@ Key = tuple[int, int]
 """A unit, and the number of one of its chunks."""
 
 
+def how_to_store_less(data_bytes: int, units: int, step: int) -> str:
+    """Return the advice for too many bytes, where a unit is padded to a multiple of ``step``."""
+    if units * step <= data_bytes:
+        return "Use less data, or a smaller M."
+    return (
+        "Each unit is padded until its shares are whole bytes. Give M and the shares as fractions "
+        "with small denominators, such as 4/3 for 1.33333333."
+    )
+
+
 class Part(NamedTuple):
     """A share of each unit, cut evenly over worker sets of one ``size``.
 
@@ -74,7 +84,7 @@ class Layout:
         step = common_divisor(shares).denominator
         unit_bytes = -(-data_bytes // (len(owner) * step)) * step
         copies = sum(p.weight * (p.size + p.fixed * (1 - Fraction(p.size, workers))) for p in parts)
-        fix = "Use less data, a smaller M, or shares with smaller denominators."
+        fix = how_to_store_less(data_bytes, len(owner), step)
         check_limit(int(copies * len(owner) * unit_bytes), MAX_STORED_BYTES, "bytes to store", fix)
         start = [[s for part in parts for s in part.sets(workers, k)] for k in range(workers)]
         return cls(

@@ -12,7 +12,7 @@ from indexcoding.files.disk import PathLike, check_writable, write_atomically
 from indexcoding.files.documents import TRACE, VERSION
 from indexcoding.studies.simulation.data import Data, open_data
 from indexcoding.studies.simulation.layer_runs import MAX_TRACE_TERMS, CodedRun, UncodedRun
-from indexcoding.studies.simulation.layout import MAX_STORED_BYTES
+from indexcoding.studies.simulation.layout import MAX_STORED_BYTES, how_to_store_less
 from indexcoding.studies.simulation.report import Channel, Epoch, Simulation
 from shuffle_to_graph.errors import InputError, check_limit
 from shuffle_to_graph.shuffle import Shuffle, check_dimensions
@@ -55,7 +55,7 @@ def run_scheme(
     )
     with open_data(*data) as (length, read):
         unit_bytes = -(-length // (units * step)) * step
-        capacity, fix = int(scheme.storage * unit_bytes), "Use less data, or a smaller M."
+        capacity, fix = int(scheme.storage * unit_bytes), how_to_store_less(length, units, step)
         check_limit(capacity * scheme.workers, MAX_STORED_BYTES, "bytes to store", fix)
         whole = read(length).ljust(units * unit_bytes, b"\0")
     offset = 0

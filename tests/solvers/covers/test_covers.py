@@ -60,3 +60,9 @@ def test_the_unconventional_cover_is_never_worse_than_scheme_c(k):
 @pytest.mark.parametrize("solver", ["clique-cover", "unconventional-cover"])
 def test_many_units_per_worker_scale_the_load(solver):
     assert load(cyclic([5], 120, q=60), solver) == 60 * load(cyclic([5], 2), solver)
+
+
+@pytest.mark.parametrize("solver", ["clique-cover", "sum-layers", "minrank-search", "best"])
+def test_a_graph_that_is_too_large_is_not_told_to_lower_its_k(solver):
+    with pytest.raises(ic.LimitError, match=r"Use a problem with fewer messages\.$"):
+        ic.solve(ic.catalogue("cycle", 4001), solver, effort=0.1)
