@@ -28,6 +28,9 @@ from solvers.storage.scheme import (
     UncodedLayer,
 )
 
+# From here on, listing and verifying the paper's codes for a whole curve takes seconds.
+_WORKERS_WITH_SLOW_CODES = 7
+
 
 class CodedSearch(BothSides):
     """The ``start`` may also be a worst case for uncoded storage."""
@@ -64,13 +67,30 @@ class CodedSearch(BothSides):
 
     def _find_uncoded(self, ratio: Fraction) -> None:
         search = Search(Findings(self.case.system.workers, ratio), self.shop, self.seed)
-        search.find_codes()
-        search.improve_placement(converse=False)
-        self.layers.append(UncodedLayer.of(search.family()))
+        if not self._has_no_time_for_codes:
+            search.find_codes()
+            search.improve_placement(converse=False)
+        self._take_codes(search)
         self._searches += [search] * (ratio == self.case.ratio)
+
+    @property
+    def _has_no_time_for_codes(self) -> bool:
+        """Whether the search has ended, and the paper's codes would take long to list."""
+        return self.case.system.workers >= _WORKERS_WITH_SLOW_CODES and self.shop.clock.is_over
+
+    def _take_codes(self, search: Search) -> None:
+        """Add a search's codes. A large one that was cut short falls back on proved formulas."""
+        if not self._has_no_time_for_codes:
+            self.layers.append(UncodedLayer.of(search.family()))
+            return
+        if family := search.findings.family:
+            self.layers.append(UncodedLayer.of(family))
+        self.layers += [x for x in formula_layers(self.case.system) if x not in self.layers]
 
     def search_on(self) -> None:
         """It ends when the converse for uncoded storage is met."""
+        if self._has_no_time_for_codes:
+            return
         for search in self._searches:
             search.narrow(codes=True, converse=True)
             self.layers.append(UncodedLayer.of(search.family()))
