@@ -16,6 +16,10 @@ Number = Fraction | int | float | str
 
 # Two such fractions differ by 10^-6 or more, which is above the tolerance of an LP in floats.
 SIMPLE_DENOMINATOR = 1_000
+# Up to here, a float holds every whole number exactly.
+LARGEST_WHOLE_FLOAT = 2**53
+# Every number up to 16 divides it, so simple proportions survive the rounding.
+_ROUNDED_MULTIPLE = 720_720
 
 # Fraction("1e999999999") would compute the power, so the exponent is kept short.
 _NUMBER = re.compile(r"[+-]?(\d+\s*/\s*\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?)")
@@ -74,7 +78,7 @@ def storage_size(value: object) -> Fraction:
 
 def check_savable(storage: Fraction) -> None:
     """Refuse an M so long that the shares and loads that come of it might not fit a file."""
-    _check_digits(storage, MAX_STORAGE_DIGITS, " where codes and proofs are saved")
+    _check_digits(storage, MAX_STORAGE_DIGITS, " in a search that saves its steps")
 
 
 def _check_digits(storage: Fraction, most: int, where: str) -> None:
@@ -86,7 +90,7 @@ def _check_digits(storage: Fraction, most: int, where: str) -> None:
 
 
 def _simplest_that_rounds_to(value: Any) -> Fraction:
-    """Return the fraction of least denominator that rounds to a float, in that float's precision."""
+    """Return the fraction of least denominator that rounds to a float of any precision."""
     if value == int(value):
         # Many whole numbers round to 1e23, and the one with the fewest digits was meant.
         return Fraction(str(value))
@@ -123,6 +127,21 @@ def is_simple(value: Fraction) -> bool:
     return value.denominator <= SIMPLE_DENOMINATOR
 
 
+def clear_of_corners(value: Fraction) -> Fraction:
+    """Return a point on the same side of the nearest simple fraction, but well away from it.
+
+    A curve's corners are at simple fractions. So the point is likely to lie on the same stretch as
+    ``value``, and there an LP in floats can tell that stretch from the next.
+
+    >>> [str(clear_of_corners(Fraction(x))) for x in ("1.99999999", "2", "2.00000001")]
+    ['1999/1000', '2', '2001/1000']
+    """
+    if is_simple(value):
+        return value
+    corner, step = value.limit_denominator(SIMPLE_DENOMINATOR), Fraction(1, SIMPLE_DENOMINATOR)
+    return corner + step if value > corner else corner - step
+
+
 def common_divisor(values: Iterable[Fraction]) -> Fraction:
     """The largest fraction of which every value is a whole multiple; 0 if there are none."""
     distinct = set(values)
@@ -130,6 +149,20 @@ def common_divisor(values: Iterable[Fraction]) -> Fraction:
         math.gcd(*(value.numerator for value in distinct)),
         math.lcm(*(value.denominator for value in distinct)),
     )
+
+
+def whole_multiples(values: Sequence[Fraction], *, down: bool) -> tuple[list[int], Fraction]:
+    """Return whole numbers for an LP, and the unit of which the values are those multiples.
+
+    If the exact multiples are too long for floats, they are rounded, ``down`` or up.
+
+    >>> whole_multiples([Fraction(1, 2), Fraction(1, 3)], down=True)
+    ([3, 2], Fraction(1, 6))
+    """
+    unit = common_divisor(values) or Fraction(1)
+    if max(values) / unit > LARGEST_WHOLE_FLOAT:
+        unit = max(values) / _ROUNDED_MULTIPLE
+    return [(math.floor if down else math.ceil)(value / unit) for value in values], unit
 
 
 def decimal(value: Fraction | float, *, down: bool) -> str:

@@ -56,6 +56,7 @@ from indexcoding.results.cases import ANY_STORAGE, LINEAR_SCHEMES, UNCODED_STORA
 from indexcoding.results.coded import CodedResult
 from indexcoding.results.region import Region
 from indexcoding.results.worst_case import WorstCase
+from indexcoding.text.escaping import file_stem
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.shuffle import Shuffle
@@ -150,7 +151,7 @@ def _save_coded(result: CodedResult, path: PathLike) -> None:
     for name, old in schemes.items():
         is_matched = old.storage in loads and loads[old.storage] <= old.load
         if name in witnesses and not is_matched:
-            witnesses[f"scheme-M{old.storage}-R{old.load}.json".replace("/", "-")] = old
+            witnesses[file_stem(f"scheme-M{old.storage}-R{old.load}") + ".json"] = old
     documents = {name: _coded_document(witness) for name, witness in witnesses.items()}
     for name, witness in witnesses.items():
         if witness.system != result.system:

@@ -2,14 +2,18 @@
 
 import gzip
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 from indexcoding.files.disk import PathLike, write_atomically
 from indexcoding.files.unpacking import MAX_FILE_BYTES
 from shuffle_to_graph.errors import InputError, LimitError, check_limit, quoted
+from shuffle_to_graph.limits import MAX_NUMBER_LENGTH
 
 Document = dict[str, Any]
+
+_LONG_NUMBER = re.compile(rf'"([0-9/]{{{MAX_NUMBER_LENGTH + 1},}})"')
 
 BOUND = "indexcoding.bound"
 CENSUS = "indexcoding.census-progress"
@@ -84,6 +88,9 @@ def document_bytes(document: Document, *, gzipped: bool) -> bytes:
     text, fix = _layout(document, depth=0) + "\n", "It could not be read back."
     check_limit(len(data := text.encode()), MAX_FILE_BYTES, "bytes in one file", fix)
     check_json_size(text, fix)
+    if found := _LONG_NUMBER.search(text):
+        advice = f"{fix} Round M, or whichever size has so many digits."
+        check_limit(len(found[1]), MAX_NUMBER_LENGTH, "characters in a number to save", advice)
     return gzip.compress(data, 6, mtime=0) if gzipped else data
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from indexcoding.results.cases import ANY_STORAGE, UNCODED_STORAGE, StorageCase
+from indexcoding.text.escaping import file_stem
 from indexcoding.text.sums import loads_table
 from indexcoding.text.table import Table, short
 from shuffle_to_graph.rationals import Number, decimal, gap_between
@@ -43,7 +44,7 @@ class CodedResult:
     def witnesses(self) -> dict[str, StorageScheme | CodedConverse]:
         """Each by the name of its file."""
         files: dict[str, StorageScheme | CodedConverse] = {
-            f"scheme-M{scheme.storage}.json".replace("/", "-"): scheme for scheme in self.schemes
+            file_stem(f"scheme-M{scheme.storage}") + ".json": scheme for scheme in self.schemes
         }
         if len(self.schemes) == 1:
             files = {"scheme.json": self.schemes[0]}

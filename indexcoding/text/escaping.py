@@ -1,11 +1,14 @@
 """Keep users' text as text, in every kind of output."""
 
+import hashlib
 import html
 import re
 import unicodedata
 
 # Controls, surrogates, non-characters, line separators, and the invisible marks that reorder text.
 _UNPRINTABLE = {"Cc", "Cf", "Cn", "Cs", "Zl", "Zp"}
+# With a suffix, this is the 255 bytes that most file systems allow a name.
+_LONGEST_STEM = 250
 
 # No backslash, so that what is typeset as mathematics can never hold a command.
 _INDEX = r"(?:[0-9]+|[a-z][0-9]*(?:[+-][0-9]+)?)"
@@ -43,6 +46,18 @@ def printable(text: str) -> str:
     return "".join(
         ascii(char)[1:-1] if unicodedata.category(char) in _UNPRINTABLE else char for char in text
     )
+
+
+def file_stem(text: str) -> str:
+    """Return a name for a file or folder from a text with fractions, however long they are.
+
+    >>> file_stem("K4-M3/2")
+    'K4-M3-2'
+    """
+    stem = text.replace("/", "-")
+    if len(stem) <= _LONGEST_STEM:
+        return stem
+    return f"{stem[:40]}-{hashlib.sha256(stem.encode()).hexdigest()[:16]}"
 
 
 def spreadsheet_cell(text: str) -> str:

@@ -21,6 +21,7 @@ import numpy as np
 from scipy import sparse
 
 from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import LARGEST_WHOLE_FLOAT, whole_multiples
 from solvers.bounds.cut_sets import cut_proof
 from solvers.bounds.entropy.program import exact_prices
 from solvers.certificates.entropies import Rewriter
@@ -137,7 +138,10 @@ class RateProgram:
         ``rates`` one by one (if ``each``), or else give them the sum 1."""
         count, senders, unit = self._count, len(capacities), max(capacities) or 1
         scale = math.lcm(*(rate.denominator for rate in rates))
-        whole, width = np.array([int(rate * scale) for rate in rates]), self._matrix.shape[0]
+        multiples = [int(rate * scale) for rate in rates]
+        if max(multiples) > LARGEST_WHOLE_FLOAT:
+            multiples = whole_multiples(rates, down=False)[0]
+        whole, width = np.array(multiples), self._matrix.shape[0]
         # The unknowns are the rates, the entropies, and a multiple of the given rates.
         floor = sparse.hstack(
             [sparse.eye_array(count, width, dtype=int), -whole[:, None] * (not each)]

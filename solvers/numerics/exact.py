@@ -26,6 +26,8 @@ _ZERO = 1e-9
 _BITS_A_STEP = 20
 # Denominators with half as many bits are past the longest number that a file may hold.
 _MOST_BITS = 5_120
+# A residual with more bits than this is about to overflow a float.
+_RUNAWAY_BITS = 900
 
 
 def nearest(value: Rational, denominator: int = 10**5) -> Fraction:
@@ -132,6 +134,9 @@ class _System:
         residual, digits = [int(target * common) for target in targets], [0] * width
         for bits in range(_BITS_A_STEP, _MOST_BITS + 1, _BITS_A_STEP):
             residual = [r << _BITS_A_STEP for r in residual]
+            # Rows that are only nearly tight have no common solution, and the residual grows.
+            if max(map(abs, residual)) >> _RUNAWAY_BITS > common * self._scale:
+                return
             errors = [r / (common * self._scale) for r in residual]
             change = factor.solve(np.array(errors + [0] * width))[len(rows) :]
             work = (

@@ -100,7 +100,7 @@ def _whole(row: Sequence[Exact]) -> list[int]:
 
 
 def _eliminated(row: list[int], pivot: list[int], column: int) -> list[int]:
-    """Return a positive multiple of ``row``, less the multiple of ``pivot`` that clears a column."""
+    """Return a positive multiple of ``row``, with one column cleared by the ``pivot`` row."""
     if not row[column]:
         return row
     common = math.gcd(pivot[column], row[column])

@@ -24,8 +24,8 @@ from solvers.layers.pricing import LayerSearch
 from solvers.minrank.subspaces import MAX_SUBSPACE_SYMBOLS, cheapest_binary_blocks
 from solvers.numerics.clock import Clock
 from solvers.numerics.column_generation import generate_columns
-from solvers.numerics.exact import nearest
 from solvers.numerics.lp import TOLERANCE, Floats, Program
+from solvers.numerics.simplex import Constraint, Exact, ExactProgram
 from solvers.numerics.work import Work
 
 # With more messages, the choices of symbols for binary codes are too many to try in each round.
@@ -55,7 +55,9 @@ class RateCodes:
 
     def towards(self, rates: Sequence[Fraction], clock: Clock, *, quick: bool) -> Corner:
         """The largest multiple of these rates that is found, and no more than they."""
-        return self._best([rates], [Fraction(1)], Fraction(1), clock, quick)
+        # The LP's entries stay near 1, even where capacities are given in bits a second.
+        top = max(rates) or Fraction(1)
+        return self._best([[rate / top for rate in rates]], [1 / top], Fraction(1), clock, quick)
 
     def heaviest(
         self, weights: Sequence[Fraction], most: Fraction, clock: Clock, *, quick: bool
@@ -95,10 +97,8 @@ class RateCodes:
 
         goal = float(most / (top * unit)) * (1 - TOLERANCE)
         generate_columns(solve, [add_blocks], clock, lambda: -program.cost >= goal)
-        exact = program.exact(Clock())
-        weights = exact or [nearest(max(0, x), 10**9) for x in program.values]
-        shrink = 1 if exact else Fraction(999_999, 10**6)
-        multiples = [weight * unit * shrink for weight in weights[: len(gains)]]
+        weights = program.exact(Clock()) or self._exact_weights(directions, gains, unit)
+        multiples = [weight * unit for weight in weights[: len(gains)]]
         total = sum(m * gain for m, gain in zip(multiples, gains, strict=True))
         shrink = most / total if total > most else 1
         rates = tuple(
@@ -129,6 +129,20 @@ class RateCodes:
         yield self._layers.improve(prices, clock, sender_prices)
         if not quick:
             yield self.offer(self._composite.blocks(prices, sender_prices, clock))
+
+    def _exact_weights(
+        self, directions: Sequence[Sequence[Fraction]], gains: Sequence[Fraction], unit: Exact
+    ) -> list[Fraction]:
+        """Solve the LP of ``_best`` without floats, to which a tiny capacity looks like none."""
+        patterns = self._pool.patterns
+        constraints: list[Constraint] = []
+        for i in range(len(self._instance.messages)):
+            carried: list[Exact] = [pattern.symbols.count(i) for pattern in patterns]
+            constraints.append(([*(-direction[i] for direction in directions), *carried], 0))
+        for j, capacity in enumerate(self._capacities):
+            sent = [-pattern.senders.count(j) for pattern in patterns]
+            constraints.append(([*[0] * len(gains), *sent], -capacity / unit))
+        return ExactProgram(constraints).minimise([-gain for gain in gains])
 
     def _corner(self, rates: tuple[Fraction, ...], blocks: list[Block]) -> Corner:
         place = {i: new for new, i in enumerate(i for i, rate in enumerate(rates) if rate)}

@@ -130,11 +130,13 @@ def _constraints(system: Storing, layers: Sequence[Layer], most: Fraction) -> li
         loads = [layer.load(cycles) for layer in layers]
         if not any(all(map(le, loads, other)) for other in highest):
             highest = [*(other for other in highest if not all(map(le, other, loads))), loads]
+    zero, one = Fraction(), Fraction(1)
     return [
-        ([0, *[1] * len(layers)], 1),
-        ([0, *[-1] * len(layers)], -1),
-        ([0, *(-layer.size(system.workers) for layer in layers)], -most),
-        *(([1, *(-load for load in loads)], 0) for loads in highest),
+        # The shares add up to 1.
+        ([zero, *[one] * len(layers)], 1),
+        ([zero, *[-one] * len(layers)], -1),
+        ([zero, *(-layer.size(system.workers) for layer in layers)], -most),
+        *(([one, *(-load for load in loads)], 0) for loads in highest),
     ]
 
 

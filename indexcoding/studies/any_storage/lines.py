@@ -13,7 +13,7 @@ from indexcoding.files.converses import checked_converse, converse_document
 from indexcoding.files.documents import Document
 from indexcoding.tasks.counting import Workshop, counted, outcome_of
 from indexcoding.tasks.task import digest_of
-from shuffle_to_graph.rationals import decimal
+from shuffle_to_graph.rationals import clear_of_corners, decimal
 from solvers.certificates.lines import MAX_LINES, CodedConverse, ProvedLine
 from solvers.numerics.clock import Clock
 from solvers.problems.storing import Storing
@@ -83,7 +83,7 @@ class Lines:
         system, clock, queue = self.converse.system, shop.clock, shop.queue("lines")
         deadline, tried = time.time() + clock.seconds_left, set[Fraction]()
         while not clock.is_over and len(self.converse.lines) < MAX_LINES:
-            places = [m for m, _ in self.converse.corners] if ratio is None else [ratio]
+            places = [m for m, _ in self.converse.corners] if ratio is None else self._near(ratio)
             tasks = [
                 LineTask(system, stage, m, self.converse.at(m), clock.effort_left, deadline, linear)
                 for m in places
@@ -99,6 +99,11 @@ class Lines:
                     queue, task, f"{'linear ' * linear}converse: stage {stage + 1}, from {at}"
                 ):
                     self._take(queue.store.witnesses(task.key, checked_converse), clock)
+
+    def _near(self, ratio: Fraction) -> list[Fraction]:
+        """Return where to seek the line for one M/q, which may be too near a corner for floats."""
+        (least, most), clear = self.converse.system.storages, clear_of_corners(ratio)
+        return [ratio, clear] if clear != ratio and least < clear < most else [ratio]
 
     def _take(self, found: list[CodedConverse], clock: Clock) -> None:
         known = self.converse

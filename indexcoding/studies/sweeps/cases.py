@@ -14,7 +14,7 @@ from indexcoding.tasks.task import digest_of
 from shuffle_to_graph.errors import InputError, check_limit, quoted
 from shuffle_to_graph.instance import Instance, Origin
 from shuffle_to_graph.placement import Placement
-from shuffle_to_graph.rationals import Number, exact
+from shuffle_to_graph.rationals import Number, check_savable, storage_size
 from shuffle_to_graph.shuffle import Shuffle, check_dimensions, cycle_types
 from solvers.certificates.proofs import Certificate
 from solvers.codes.code import Code
@@ -138,7 +138,9 @@ def shuffle_problems(
     workers: Iterable[int], storages: Iterable[Number] | None, cycles: Cycles, units: int
 ) -> list[Problem]:
     """Each K with each M and cycle type that fits it. Without ``storages``, each whole M/q."""
-    sizes = None if storages is None else [exact(size, "The storage M") for size in storages]
+    sizes = None if storages is None else list(map(storage_size, storages))
+    for size in sizes or ():
+        check_savable(size)
     listed = cycles if isinstance(cycles, str) else [tuple(lengths) for lengths in cycles]
     problems: list[Problem] = []
     for count in workers:

@@ -24,8 +24,9 @@ from indexcoding.results.worst_case import WorstCase
 from indexcoding.studies.worst_case.findings import Findings
 from indexcoding.studies.worst_case.steps import SearchStep
 from indexcoding.tasks.counting import Workshop, counted
+from indexcoding.text.escaping import file_stem
 from shuffle_to_graph.placement import Placement
-from shuffle_to_graph.rationals import decimal
+from shuffle_to_graph.rationals import check_savable, decimal
 from shuffle_to_graph.shuffle import cycle_text, cycle_types
 from solvers.bounds.converse import CutScheduler, average_converse, counting_cuts
 from solvers.bounds.entropy_cuts import Tried
@@ -60,7 +61,8 @@ class Search:
         self._cut = "beyond" if beyond else "cut"
         self.findings, self._clock, self._seed, ratio = findings, shop.clock, seed, findings.ratio
         self._deadline, self._averaged_at = time.time() + shop.clock.seconds_left, 0.0
-        self.queue = shop.queue(f"K{findings.workers}-M{ratio}".replace("/", "-"), self._finished)
+        check_savable(ratio)
+        self.queue = shop.queue(file_stem(f"K{findings.workers}-M{ratio}"), self._finished)
         store = self.queue.store
         self._scheduler, self._papers = CutScheduler(findings.pool), list[Code]()
         self._unbuilt = (result_of(c).code for c in papers_codes(findings.workers, findings.ratio))

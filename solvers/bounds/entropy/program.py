@@ -13,7 +13,7 @@ from scipy import sparse
 
 from shuffle_to_graph.limits import MAX_NUMBER_LENGTH
 from shuffle_to_graph.orbits import Indices, members_by_orbit
-from shuffle_to_graph.rationals import common_divisor
+from shuffle_to_graph.rationals import whole_multiples
 from solvers.bounds.entropy.lattice import Lattice
 from solvers.bounds.entropy.terms import TermSpace
 from solvers.certificates.masks import members_of
@@ -183,8 +183,8 @@ def weighted_prices(
     The busiest sender's cost is one more unknown, with a row for each sender. Those rows' prices,
     averaged over the symmetries, are the weights.
     """
-    width, scale = program.unknown_count, common_divisor(objective.costs) or Fraction(1)
-    costs = np.array([int(cost / scale) for cost in objective.costs])
+    multiples, scale = whole_multiples(objective.costs, down=True)
+    width, costs = program.unknown_count, np.array(multiples)
     _, rows, bounds, _ = program.with_sizes(sizes)
     signals = sparse.csr_array(program.signals.multiply(costs[:, None]))
     constants, known = signals[:, width:] @ sizes, known / float(scale)
