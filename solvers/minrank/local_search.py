@@ -69,7 +69,8 @@ class LocalSearch:
                 else:
                     unserved.append(d)
         spans = len(self._decoding) + len(unserved) ** 2 * 2
-        work = Work.LOCAL_MOVE + spans * (Work.LOCAL_SPAN + Work.LOCAL_SPAN_ROW * length)
+        work = Work.LOCAL_MOVE + Work.LOCAL_SYMBOL * self._count
+        work += spans * (Work.LOCAL_SPAN + Work.LOCAL_SPAN_ROW * length)
         if (decoding := self._served(kept, unserved, forgotten)) is None:
             return work
         for d, row in decoding.items():

@@ -17,15 +17,15 @@ class Work:
     """The price in ticks of each unit of work. The comment beside a unit says what one of it is."""
 
     # Linear programs, by the simplex method.
-    LP_LOAD = 700.0  # A whole program handed to GLOP.
-    LP_LINE_LOADED = 4.0  # One of that program's rows or columns.
-    LP_ENTRY_LOADED = 0.33  # One of its nonzero entries.
-    LP_COLUMN_ADDED = 30.0  # A column added to a program, or listed for it.
-    LP_ROW_ADDED = 90.0  # A row added to a program, with its entries.
-    LP_ENTRY_SET = 3.0  # A coefficient or a cost set from Python.
+    LP_LOAD = 970.0  # A whole program handed to GLOP.
+    LP_LINE_LOADED = 2.3  # One of that program's rows or columns.
+    LP_ENTRY_LOADED = 0.23  # One of its nonzero entries.
+    LP_COLUMN_ADDED = 44.0  # A column added to a program, or listed for it.
+    LP_ROW_ADDED = 64.0  # A row added to a program, with its entries.
+    LP_ENTRY_SET = 1.9  # A coefficient or a cost set from Python.
     LP_SOLVE = 130.0  # A call of the simplex method.
     LP_LINE_READ = 1.5  # A row or a column that such a call reads before its first pivot.
-    LP_ENTRY_READ = 0.25  # An entry that it reads.
+    LP_ENTRY_READ = 0.16  # An entry that it reads.
     PIVOT = 5.0  # A pivot.
     PIVOT_ROW = 0.083  # A row of the program, in one pivot.
     PIVOT_ROW_PAIR = 0.0001  # A pair of rows, in one pivot.
@@ -35,12 +35,12 @@ class Work:
     # Linear programs, by the interior-point method.
     NEWTON_STEP = 200.0  # An iteration, apart from its Cholesky factor.
     NEWTON_ENTRY = 0.029  # An entry of the program, in one iteration.
-    NEWTON_ROW = 0.11  # A row of the program, in one iteration.
+    NEWTON_ROW = 0.57  # A row of the program, in one iteration.
     NORMAL_SETUP = 1000.0  # The table of products from which the normal equations are summed.
     NORMAL_PRODUCT_LISTED = 0.17  # A product entered in that table.
     NORMAL_PRODUCT_SUMMED = 0.0025  # A product added into the normal equations.
     NORMAL_CELL = 0.005  # A cell of their dense matrix.
-    CHOLESKY_PRODUCT = 0.000071  # A multiplication in their Cholesky factor.
+    CHOLESKY_PRODUCT = 0.000025  # A multiplication in their Cholesky factor.
 
     # The exact vertex behind a solution in floats.
     VERTEX = 100.0  # A try at a vertex, or a round that refines it.
@@ -54,9 +54,9 @@ class Work:
     LU_ENTRY_SOLVED = 0.0025  # An entry of the factor, in such a round.
 
     # Integer programs.
-    CPSAT_SECOND = 2e6  # A second of CP-SAT's own deterministic time.
-    CPSAT_VARIABLE = 30.0  # A variable made or loaded, with its constraints.
-    CPSAT_TERM = 2.0  # A term of a linear constraint.
+    CPSAT_SECOND = 2.9e6  # A second of CP-SAT's own deterministic time.
+    CPSAT_VARIABLE = 10.0  # A variable made or loaded, with its constraints.
+    CPSAT_TERM = 0.88  # A term of a linear constraint.
     CPSAT_BINARY_PRODUCT = 6.0  # A product of two variables over GF(2).
     CPSAT_FIELD_PRODUCT = 40.0  # The same product over a larger field.
 
@@ -65,10 +65,10 @@ class Work:
     ALIGNMENT_PLAN_SYMBOL = 15.0  # A symbol that this choice looks at.
     DESCENT = 600.0  # The start of a descent by L-BFGS.
     GRADIENT = 200.0  # An iteration of a descent.
-    GRADIENT_VARIABLE = 0.125  # A variable, in one iteration.
+    GRADIENT_VARIABLE = 0.064  # A variable, in one iteration.
     GRADIENT_CELL = 0.0143  # A cell of what a receiver sees, in one iteration.
-    GRADIENT_PRODUCT = 0.00024  # The same cell, for each row of the encoder.
-    GRADIENT_TARGET = 0.083  # A wanted symbol against one row, in one iteration.
+    GRADIENT_PRODUCT = 0.0021  # The same cell, for each row of the encoder.
+    GRADIENT_TARGET = 0.064  # A wanted symbol against one row, in one iteration.
     ROUNDED_ENTRY = 2.0  # An entry of a rounded encoder, tried over one field.
     PART_DRAWN = 9000.0  # A random part of an instance.
     PART_MESSAGE = 20.0  # A message of the instance from which the part is drawn.
@@ -78,9 +78,9 @@ class Work:
     CHECKED_TERM = 2.0  # A term that one receiver eliminates in that call.
     PRUNED_TERM = 1.0  # The same term, when a row is tried for removal.
     BLOCK = 45.0  # A block offered to the pool, or renamed by a symmetry.
-    BLOCK_SYMBOL = 24.0  # A symbol of a block that is renamed, rounded or compared.
+    BLOCK_SYMBOL = 13.0  # A symbol of a block that is renamed, rounded or compared.
     BLOCK_ROW = 15.0  # A transmission that is offered to another sender.
-    BLOCK_ROW_PAIR = 60.0  # A pair of transmissions, when a block's coefficients are chosen.
+    BLOCK_ROW_PAIR = 35.0  # A pair of transmissions, when a block's coefficients are chosen.
     BLOCK_CELL = 1.5  # A symbol against a transmission, when a block is renamed.
     OFFERED_CELL = 0.4  # The same cell, when a block is offered to the pool.
     SYMMETRY_APPLIED = 2.0  # A symmetry applied to one pattern.
@@ -90,7 +90,7 @@ class Work:
     # Covers by cliques and cycles.
     CLIQUE_ROUND = 150.0  # A round that lists or prices cliques.
     CLIQUE_PRICED = 0.17  # A listed clique, in one round.
-    CLIQUE_MEMBER = 2.0  # An edge given to igraph, or a member of a clique that it returns.
+    CLIQUE_MEMBER = 1.2  # An edge given to igraph, or a member of a clique that it returns.
     CLIQUE_TAKEN = 8.0  # A clique that is weighed one by one.
     GREEDY_PAIR = 0.8  # A pair of messages, in the greedy search for cliques.
     TRIPLE_START = 40.0  # A message from which triples are listed.
@@ -99,7 +99,7 @@ class Work:
     SHORTEST_PATHS = 400.0  # A call of Dijkstra's method for all sources.
     PATH_PAIR = 0.125  # A pair of vertices in that call.
     PATH_ARC = 0.0033  # An arc, for each source.
-    CYCLE_DRAWN = 60.0  # A random interlinked cycle.
+    CYCLE_DRAWN = 98.0  # A random interlinked cycle.
     CYCLE_VERTEX = 1.5  # A vertex from which it is drawn.
 
     # Layers and multicast.
@@ -109,16 +109,17 @@ class Work:
     LAYER_BYTE = 0.017  # A byte of that program's tables.
     LAYER_CLASS_PRICED = 0.006  # A class of items, or a step to one, that is priced.
     LAYER_COLUMN_PRICED = 0.17  # A column that could enter a layer's program.
-    ITEM_EXTENDED = 20.0  # A class of items from which larger ones are grown.
+    ITEM_EXTENDED = 13.0  # A class of items from which larger ones are grown.
     ITEM_CANDIDATE = 2.0  # A message that could join it.
     MULTICAST_ROUND = 900.0  # A round that shrinks a multicast group.
-    MULTICAST_CELL = 0.2  # A demand against a message, in that round.
-    MULTICAST_ITEM_CELL = 0.05  # A demand against an item, when amounts are rounded.
+    MULTICAST_CELL = 0.11  # A demand against a message, in that round.
+    MULTICAST_ITEM_CELL = 0.031  # A demand against an item, when amounts are rounded.
 
     # Minrank.
     LOCAL_MOVE = 40.0  # A move of the local search.
-    LOCAL_SPAN = 0.44  # A demand, or an ordered pair of unserved ones, in that move.
-    LOCAL_SPAN_ROW = 0.11  # The same, for each row of the code.
+    LOCAL_SYMBOL = 20.0  # A symbol of the code, in that move.
+    LOCAL_SPAN = 0.15  # A demand, or an ordered pair of unserved ones, in that move.
+    LOCAL_SPAN_ROW = 0.026  # The same, for each row of the code.
     COLUMN_NODE = 25.0  # A node of the exhaustive search by columns.
     COLUMN_DEMAND = 0.0625  # A symbol against a demand, in that node.
     KERNEL_NODE = 10.0  # A node of the exhaustive search by kernels.
@@ -150,22 +151,22 @@ class Work:
     # Bounds on closed sets.
     CLOSURE = 4.0  # The closure of a set of messages.
     CLOSURE_DECODER = 0.33  # A decoder that it tries.
-    COMPLETION = 20.0  # The fewest messages that complete a set.
-    COMPLETION_DECODER = 1.7  # A decoder that is weighed for it.
+    COMPLETION = 15.0  # The fewest messages that complete a set.
+    COMPLETION_DECODER = 0.72  # A decoder that is weighed for it.
     COMPLETION_MESSAGE = 0.0005  # A message of that decoder's sets.
     CLOSED_SET = 15.0  # A closed set that is listed, or a move on a region of them.
-    CLOSED_PAIR = 4.0  # A pair of sets that could make a step, or a step that is weighed.
+    CLOSED_PAIR = 2.7  # A pair of sets that could make a step, or a step that is weighed.
     CHAIN = 100.0  # A chain of closed sets that seeds the program.
     OVERLAP_ROW = 250.0  # A new closed set, compared with all the known ones.
     OVERLAP_CELL = 0.033  # A known set in that comparison.
     REGION_MESSAGE = 0.5  # A message, when a strong component of a region is found.
     REGION_PROGRAM = 2000.0  # The start of one region's program.
-    ANNEALING_MOVE = 2.6  # A move of the annealing for generators.
+    ANNEALING_MOVE = 3.8  # A move of the annealing for generators.
     ANNEALING_MEMBER = 0.01  # A chosen message, in that move.
 
     # Bounds by entropy.
     TERM_BATCH = 400.0  # A batch of terms, or of inequalities, handled as arrays.
-    JOIN = 1.0  # A term joined with a generator.
+    JOIN = 1.8  # A term joined with a generator.
     JOIN_VARIABLE = 0.0067  # A variable of that join.
     JOIN_IMAGE = 0.000044  # The same variable, for each symmetry.
     INEQUALITY = 0.083  # An inequality, or one of its terms, listed in a batch.
@@ -173,9 +174,9 @@ class Work:
     PROOF_STEP = 300.0  # A step of a proof that is written out and checked.
     PROOF_VARIABLE = 2.0  # A variable of that step.
     TERM_JOINED = 0.33  # A union of two terms that is looked up.
-    TERM_CLOSED = 2.0  # The closure of a term, by rules.
+    TERM_CLOSED = 1.5  # The closure of a term, by rules.
     TERM_SPAN_VARIABLE = 0.55  # A variable of a term whose closure takes linear algebra.
-    TERM_KEY = 1.0  # A term whose orbit is named, or a pair of terms that is compared.
+    TERM_KEY = 2.5  # A term whose orbit is named, or a pair of terms that is compared.
     TERM_KEY_CELL = 0.0014  # A variable against a symmetry, for that name.
     VARIABLE_IMAGE = 3.0  # A variable or a demand, renamed by one symmetry.
     DEMAND_SET = 10.0  # A set of demands that is extended by one.
@@ -189,7 +190,7 @@ class Work:
 
     # Coded placements.
     PLACEMENT = 1000.0  # A candidate placement, or its problem for one demand, that is built.
-    PLACEMENT_TERM = 20.0  # A term of its stored sums.
+    PLACEMENT_TERM = 12.0  # A term of its stored sums.
     PLACEMENT_VECTOR = 20.0  # A stored sum that is proposed or reduced.
     PLACEMENT_IMAGE = 1.0  # A symmetry that is applied to a new stored sum.
     PLACEMENT_ORBIT = 13.0  # A subgroup, or an image, from which longer sums are made.

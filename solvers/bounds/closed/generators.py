@@ -28,7 +28,7 @@ _MOST_MOVES = 150_000
 _HOTTEST = 0.4
 _COLDEST = 0.1
 # A greedy search with steps this quick is finished even after the clock's end.
-_QUICK_TICKS = 700
+_QUICK_TICKS = 400
 # So many moves of the annealing take about a millisecond.
 _MOVES_BETWEEN_CHECKPOINTS = 500
 
