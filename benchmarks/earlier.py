@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-EARLIER = os.environ.get("INDEXCODING_BASELINE", "4e64efb")
+EARLIER = os.environ.get("INDEXCODING_BASELINE", "edc9e0d")
 
 
 @contextmanager

@@ -17,6 +17,7 @@ and Kol, "Index Coding with Side Information", doi:10.1109/FOCS.2006.42.
 6
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import product
@@ -44,6 +45,8 @@ _LARGER_FIELDS = (Field(11), Field(13))
 # With more orbits than this, a random matrix has full rank and gives no direction.
 _MOST_ORBITS = 24
 _MATRICES_PER_FIELD = 64
+# A partition that comes up again gets so many times the matrices.
+_GROWTH = 2
 # A round's work, as the entries of all its matrices: some tenths of a second.
 _ENTRIES_PER_ROUND = 1_500_000
 _DRAWS_PER_ROUND = 40
@@ -52,7 +55,7 @@ _WORD_LENGTH = 20
 
 
 class SymmetricFitting(Family):
-    """The whole group in the first round, and then new subgroups."""
+    """It tries the whole group in the first round, and then subgroups and longer searches."""
 
     patience = 6
 
@@ -80,8 +83,9 @@ class SymmetricFitting(Family):
         return found
 
     @cached_property
-    def _seen(self) -> set[bytes]:
-        return set()
+    def _tried(self) -> Counter[tuple[bytes, Field]]:
+        """How many matrices each partition of the free entries has had, over each field."""
+        return Counter()
 
     def blocks(self, prices: list[float], clock: Clock) -> Iterator[Block]:
         size, least = len(self.problem.demands) * len(self.problem), sum(prices) + 1
@@ -90,13 +94,17 @@ class SymmetricFitting(Family):
         if len(self._generators):
             clock.charge(Work.FITTING_ROUND + Work.FITTING_ENTRY * len(self._entries[0]))
         self._room = _ENTRIES_PER_ROUND // (size + 1000)
-        for orbit_of in self._new_partitions():
+        for orbit_of in self._partitions():
             orbits = int(orbit_of.max()) + 1
             fields = [*SEARCHED_FIELDS, *_LARGER_FIELDS * (orbits <= _FEW_ORBITS)]
             for field in [self.options.field] if self.options.field else fields:
                 if clock.checkpoint().is_over or least * max(self.problem.sizes) <= self.floor:
                     return
-                rank, matrix = self._least_rank(field, orbit_of, orbits, clock)
+                if self._room <= 0 and self._tried[orbit_of.tobytes(), field]:
+                    return
+                if not (tries := self._next_tries(orbit_of, field)):
+                    continue
+                rank, matrix = self._least_rank(field, orbit_of, tries, clock)
                 if rank < least:
                     least, (_, independent) = rank, row_reduce(field, matrix.T)
                     symbols = range(len(self.problem))
@@ -104,17 +112,25 @@ class SymmetricFitting(Family):
             if self._room <= 0:
                 return
 
-    def _new_partitions(self) -> Iterator[Indices]:
+    def _next_tries(self, orbit_of: Indices, field: Field) -> int:
+        """Return how many matrices to try now: more each time, and none once all were tried."""
+        every, key = field.order ** (int(orbit_of.max()) + 1), (orbit_of.tobytes(), field)
+        if self._tried[key] >= every:
+            return 0
+        self._tried[key] = max(_MATRICES_PER_FIELD, _GROWTH * self._tried[key])
+        return self._tried[key]
+
+    def _partitions(self) -> list[Indices]:
         """The orbit of each free entry: all as one, under the whole group, and under subgroups."""
         count = len(self._entries[0])
         candidates = [np.zeros(count, dtype=np.int64), orbit_numbers(self._generators, count)]
         for _ in range(_DRAWS_PER_ROUND if self._generators else 0):
             chosen = [self._random_element() for _ in range(self.random.randint(1, 3))]
             candidates.append(orbit_numbers(chosen, count))
-        for orbit_of in sorted(candidates, key=np.max):
-            if orbit_of.max() < _MOST_ORBITS and orbit_of.tobytes() not in self._seen:
-                self._seen.add(orbit_of.tobytes())
-                yield orbit_of
+        few = {x.tobytes(): x for x in candidates if x.max() < _MOST_ORBITS}
+        seen = {partition for partition, _ in self._tried}
+        # New partitions come first. Any room that they leave goes to a longer search of the others.
+        return sorted(few.values(), key=lambda x: (x.tobytes() in seen, x.max()))
 
     def _random_element(self) -> Indices:
         """Often a power, since elements of small order generate proper subgroups."""
@@ -127,7 +143,7 @@ class SymmetricFitting(Family):
         return power
 
     def _least_rank(
-        self, field: Field, orbit_of: Indices, orbits: int, clock: Clock
+        self, field: Field, orbit_of: Indices, tries: int, clock: Clock
     ) -> tuple[int, Matrix]:
         wanted = [i for i, _ in self.problem.demands]
         matrix = np.eye(len(self.problem), dtype=np.int64)[wanted]
@@ -139,14 +155,18 @@ class SymmetricFitting(Family):
             clock.charge(Work.RANK + cell * matrix.size)
             return len(matrix) + 1 if clock.checkpoint().is_over else _rank(field, matrix)
 
-        elements = range(field.order)
-        if field.order**orbits <= _MATRICES_PER_FIELD:
-            best = min(product(elements, repeat=orbits), key=rank)
-        else:
+        def descended() -> tuple[int, ...]:
             best = tuple(self.random.choices(elements, k=orbits))
             for step in range(_MATRICES_PER_FIELD // field.order):
                 at, values = step % orbits, self.random.sample(elements, min(field.order, 16))
                 best = min(((*best[:at], x, *best[at + 1 :]) for x in values), key=rank)
+            return best
+
+        elements, orbits = range(field.order), int(orbit_of.max()) + 1
+        if field.order**orbits <= tries:
+            best = min(product(elements, repeat=orbits), key=rank)
+        else:
+            best = min((descended() for _ in range(tries // _MATRICES_PER_FIELD)), key=rank)
         matrix[self._entries] = np.array(best)[orbit_of]
         return _rank(field, matrix), matrix
 

@@ -85,6 +85,7 @@ class Work:
     OFFERED_CELL = 0.4  # The same cell, when a block is offered to the pool.
     SYMMETRY_APPLIED = 2.0  # A symmetry applied to one pattern.
     SIDE_INFORMATION = 3.0  # A message that a receiver has, when symmetries are sought.
+    SUB_BLOCK_CODED = 100.0  # A sub-block for which a construction's code is listed and verified.
     ORBIT_SET_UP = 300.0  # An orbit of messages or of blocks, entered in a program.
 
     # Covers by cliques and cycles.

@@ -47,7 +47,7 @@ _MOST_MESSAGES_TO_FAVOUR_ALIGNMENT = 32
 _FAMILIES: dict[type[Family], tuple[int, float]] = {
     PartitionMulticast: (3, 0.0),
     InterlinkedCycles: (10, 0.0),
-    SymmetricFitting: (8, 0.02),
+    SymmetricFitting: (40, 0.02),
     ExhaustiveMinrank: (8, 0.005),
     LocalMinrank: (35, 0.05),
     LocalCliques: (40, 0.02),

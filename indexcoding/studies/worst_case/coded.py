@@ -17,6 +17,7 @@ from shuffle_to_graph.shuffle import Shuffle, cycle_types
 from solvers.bounds.converse import converse_by_counting
 from solvers.codes.assembly import uncoded
 from solvers.codes.family import family_of
+from solvers.numerics.work import Work
 from solvers.storage.formula_layers import formula_layers
 from solvers.storage.master import by_a_master, centralized_layer
 from solvers.storage.parity import parity_layer
@@ -53,7 +54,13 @@ class CodedSearch(BothSides):
             return
         if self.case.system.centralized:
             sizes = range(2, count + 1) if ratio is None else {math.floor(ratio), math.ceil(ratio)}
-            self.layers += [centralized_layer(count, copies) for copies in sorted(sizes)]
+            for copies in sorted(sizes):
+                if self._has_no_time_for_codes:
+                    self.layers.append(FormulaLayer(Fraction(1), "centralized-optimal", copies))
+                    continue
+                self.layers.append(layer := centralized_layer(count, copies))
+                listed = sum(len(code.instance.messages) for code in layer.family.codes.values())
+                self.shop.clock.checkpoint(Work.SUB_BLOCK_CODED * listed)
             return
         for size in _samples(count) if ratio is None else _near(ratio, count):
             self._find_uncoded(size)

@@ -50,14 +50,8 @@ def test_the_known_code_is_matched(name, most):
     assert load(relabelled(ic.catalogue(name), Random(1)), "best", effort=10) <= most
 
 
-# On problem 25, the local search's share of the effort is less than it has as a rival.
-BEHIND = {25: pytest.mark.xfail(strict=True, reason="best has 16, and minrank-search 15")}
-
-
 @long
-@pytest.mark.parametrize(
-    "seed", [pytest.param(n, marks=BEHIND.get(n, ())) for n in range(mixed.PROBLEMS)]
-)
+@pytest.mark.parametrize("seed", range(mixed.PROBLEMS))
 def test_no_single_solver_is_ahead(seed):
     held, line = mixed.verdict(seed, "effort")
     assert held, line
