@@ -161,9 +161,10 @@ def test_a_search_for_both_sides_says_that_it_was_cut_short(cli, line, limit, wh
 
 def test_a_users_solver_that_counts_its_work_replays_and_takes_turns():
     def counting(instance, options):
-        steps.append(0)
+        done = 0
         while not options.clock.spend(50).expired:
-            steps[-1] += 1
+            done += 1
+        steps.append(done)
         return ic.solve(instance, "uncoded").code
 
     steps, problem = [], ic.catalogue("cycle", 5)

@@ -93,7 +93,7 @@ def test_an_answer_that_rests_on_a_formula_says_so(cli, options):
 
 def test_verify_says_on_which_stretches_a_curve_is_optimal(cli):
     cli("atlas --coded -K 4 --export k4")
-    assert cli("verify k4").out.splitlines()[0].endswith("at M = 1 to 9/7, 2, 3 to 4")
+    assert cli("verify k4").out.splitlines()[0].endswith("at M = 1 to 9/7, 2, 3 to 4, for K=4, q=1")
 
 
 def test_a_search_that_gave_up_says_how_to_go_on_and_keeps_its_other_notes():
