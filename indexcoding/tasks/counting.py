@@ -5,7 +5,8 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from shutil import rmtree
+from tempfile import mkdtemp
 from typing import NamedTuple
 
 from indexcoding.files.disk import PathLike
@@ -49,7 +50,9 @@ def workshop(
 ) -> Iterator[Workshop]:
     """Ctrl-C ends the clock. ``small`` tasks run in this process, unless others are asked for."""
     with clock.catching_interrupt(), ExitStack() as stack:
-        home = stack.enter_context(TemporaryDirectory()) if folder is None else folder
+        if (home := folder) is None:
+            # When Python exits, it removes a TemporaryDirectory even under a thread that uses it.
+            stack.callback(rmtree, home := mkdtemp(), ignore_errors=True)
         if small and processes is None and scheduler is None:
             executor = Executor()
         else:
