@@ -13,9 +13,9 @@ def converse(workers: int, storage: str | None) -> str:
     from indexcoding.studies.any_storage.lines import Lines
     from indexcoding.tasks.counting import workshop
     from solvers.numerics.clock import Clock
-    from solvers.problems.storing import Shuffling
+    from solvers.problems.system import shuffling_system
 
-    ratio, lines = storage and Fraction(storage), Lines(Shuffling(workers))
+    ratio, lines = storage and Fraction(storage), Lines(shuffling_system(workers))
     with workshop(Clock(), None, None, None, True) as shop:
         for stage in lines.stages:
             lines.search(stage, shop, ratio, lambda m: ic.paper_formula("combined", workers, m))
@@ -25,10 +25,10 @@ def converse(workers: int, storage: str | None) -> str:
 def ours(storage: str) -> str:
     """From K and M to the line, with its proof, exact and checked."""
     from solvers.numerics.clock import Clock
-    from solvers.problems.storing import Shuffling
+    from solvers.problems.system import shuffling_system
     from solvers.shannon.search import best_line
 
-    return str(best_line(Shuffling(3), 0, Fraction(storage), Fraction(), Clock()).line)
+    return str(best_line(shuffling_system(3), 0, Fraction(storage), Fraction(), Clock()).line)
 
 
 def psitip(height: int, shuffles: int) -> bool:

@@ -28,7 +28,8 @@ from indexcoding.readers.matroids import matroid
 from indexcoding.readers.placements import load_placement
 from indexcoding.readers.schemes.api import load_scheme, parse_scheme
 from indexcoding.readers.shuffles.api import load_shuffle, load_shuffles
-from indexcoding.results.coded import CodedCurve, CodedWorstCase
+from indexcoding.readers.systems import load_system
+from indexcoding.results.coded import CodedCurve, CodedSurface, CodedWorstCase
 from indexcoding.results.region import Region
 from indexcoding.results.sweep import Sweep
 from indexcoding.results.worst_case import WorstCase
@@ -39,12 +40,14 @@ from indexcoding.studies.census.run import Census, census
 from indexcoding.studies.compare import Comparison, compare
 from indexcoding.studies.pieces import PiecesCurve, pieces_curve
 from indexcoding.studies.region import region
+from indexcoding.studies.shuffling import worst_case
 from indexcoding.studies.simulation.report import Simulation
 from indexcoding.studies.simulation.run import simulate
 from indexcoding.studies.storage import storage_scheme
 from indexcoding.studies.sweeps.summary import load_sweep
+from indexcoding.studies.systems import system
 from indexcoding.studies.tradeoff import Tradeoff, tradeoff
-from indexcoding.studies.worst_case.api import search_placement, worst_case
+from indexcoding.studies.worst_case.api import search_placement
 from indexcoding.text.patterns import Patterns
 from indexcoding.text.transmissions import format_transmissions
 from indexcoding.verification import verify
@@ -65,7 +68,7 @@ from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
 from shuffle_to_graph.placement import Placement
 from shuffle_to_graph.placement_table import PlacementTable
 from shuffle_to_graph.shuffle import Shuffle, cycle_types
-from solvers.certificates.lines import CodedConverse
+from solvers.certificates.converses import CodedConverse
 from solvers.certificates.objective import Objective
 from solvers.certificates.proofs import Certificate, Converse
 from solvers.certificates.ranks import RankCertificate
@@ -85,6 +88,7 @@ from solvers.numerics.field import Field
 from solvers.numerics.interrupts import stopped_by
 from solvers.paper.formulas import paper_formula
 from solvers.problems.linear import LinearProblem, linear_problem
+from solvers.problems.system import System
 from solvers.registry.entry import bound, complete, solve
 from solvers.registry.lookup import available_solvers, register_solver
 from solvers.storage.scheme import StorageScheme
@@ -101,6 +105,7 @@ __all__ = [
     "Code",
     "CodedConverse",
     "CodedCurve",
+    "CodedSurface",
     "CodedWorstCase",
     "Comparison",
     "Converse",
@@ -132,6 +137,7 @@ __all__ = [
     "Status",
     "StorageScheme",
     "Sweep",
+    "System",
     "Tradeoff",
     "Transmission",
     "Verdict",
@@ -170,6 +176,7 @@ __all__ = [
     "load_shuffle",
     "load_shuffles",
     "load_sweep",
+    "load_system",
     "matroid",
     "paper_formula",
     "parse_problem",
@@ -191,6 +198,7 @@ __all__ = [
     "stopped_by",
     "storage_scheme",
     "sweep",
+    "system",
     "to_igraph",
     "to_networkx",
     "tradeoff",

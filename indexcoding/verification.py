@@ -39,7 +39,7 @@ from indexcoding.text.escaping import printable
 from shuffle_to_graph.errors import InputError, LimitError
 from shuffle_to_graph.rationals import with_decimal
 from shuffle_to_graph.shuffle import cycle_text
-from solvers.certificates.lines import CodedConverse
+from solvers.certificates.converses import CodedConverse
 from solvers.certificates.proofs import Converse
 from solvers.certificates.ranks import RankCertificate
 from solvers.codes.code import Code
@@ -276,14 +276,30 @@ def _one_case(case: StorageCase, witnesses: Mapping[str, StorageScheme | CodedCo
         if met := _where_they_meet(schemes, converse):
             over = converse.holds_for.removeprefix("any ")
             heading = (
-                f"a scheme and a converse, which show it optimal over all {over} at M = {met}, "
+                f"a scheme and a converse, which show it optimal over all {over} {met}, "
                 f"for {case.system.case(None, case.units_per_worker)}"
             )
     return _all_of([Verdict(True, "", heading), *verdicts])
 
 
 def _where_they_meet(schemes: Sequence[StorageScheme], converse: CodedConverse) -> str:
-    """Single M, and stretches: a convex converse that meets a chord at its middle is that chord."""
+    """Say at which sizes a scheme meets the converse, or return an empty text if none does."""
+    names = converse.system.parameters
+    if len(names) == 1:
+        stretches = _stretches(schemes, converse)
+        return stretches and f"at {names[0]} = {stretches}"
+    met = [x.storage for x in schemes if x.load == converse.at(x.storage)]
+    # A convex function that meets the converse at all its corners meets it everywhere.
+    if converse.storage is None and {sizes for sizes, _ in converse.corners} <= set(met):
+        return f"at all values of {', '.join(names)}"
+    if not (met and names):
+        return "at its fixed sizes" if met else ""
+    points = ", ".join(f"({', '.join(map(str, sizes))})" for sizes in met)
+    return f"at ({', '.join(names)}) = {points}"
+
+
+def _stretches(schemes: Sequence[StorageScheme], converse: CodedConverse) -> str:
+    """List single M and stretches. A convex converse that meets a chord's middle is that chord."""
     stretches: list[list[StorageScheme]] = []
     for scheme in sorted(schemes, key=lambda x: x.storage):
         if scheme.load == converse.at(scheme.storage):

@@ -204,3 +204,8 @@ def between_integers(value: Fraction) -> dict[int, Fraction]:
     """The weights of the one or two nearest integers whose average is ``value``."""
     below, rest = divmod(value, 1)
     return {below: 1 - rest, below + 1: rest} if rest else {below: Fraction(1)}
+
+
+def dot(factors: Iterable[Fraction | int], values: Iterable[Fraction]) -> Fraction:
+    """Return the sum of each factor times its value."""
+    return sum((a * x for a, x in zip(factors, values, strict=True) if a), Fraction())

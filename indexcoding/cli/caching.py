@@ -34,7 +34,7 @@ from indexcoding.studies.caching import as_digraph, caching, deliveries
 from indexcoding.studies.storage import storage_scheme
 from indexcoding.text.escaping import printable
 from shuffle_to_graph.errors import InputError
-from solvers.problems.storing import Caching, demand_of
+from solvers.problems.system import caching_system
 from solvers.storage.scheme import StorageScheme
 
 
@@ -97,7 +97,7 @@ def caching_command(
         if plot and storage is not None and not demand:
             raise InputError("--plot draws the curve, or with --demand one graph. Leave -M out.")
         if demand:
-            demand_of(demand, Caching(users, (), not d2d, files))
+            caching_system(files, users, d2d=d2d).demand_of(demand)
         found = caching(
             files,
             users,
@@ -137,7 +137,7 @@ def _delivery(
     scheme: StorageScheme, demand: str, shown: list[str], plot: Path | None
 ) -> dict[str, Any]:
     """Add its lines to those ``shown``, draw it, and give its figures."""
-    codes, wanted = deliveries(scheme, demand), demand_of(demand, scheme.system)
+    codes, wanted = deliveries(scheme, demand), scheme.system.demand_of(demand)
     load = sum(size * code.load for size, code in codes)
     lines = [f"For {scheme.system.demand_text(wanted)}, the load is {load}."]
     for size, code in codes:

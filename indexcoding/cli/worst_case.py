@@ -31,8 +31,8 @@ from indexcoding.cli.shared.output import (
     to_keep,
 )
 from indexcoding.cli.shared.summaries import coded_summary, worst_case_summary
+from indexcoding.studies.shuffling import worst_case
 from indexcoding.studies.storage import storage_scheme
-from indexcoding.studies.worst_case.api import worst_case
 from shuffle_to_graph.errors import InputError
 
 

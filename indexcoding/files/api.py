@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
-from fractions import Fraction
 from pathlib import Path
 from typing import cast
 
@@ -53,14 +52,14 @@ from indexcoding.files.witnesses import (
     witness_document,
 )
 from indexcoding.results.cases import ANY_STORAGE, LINEAR_SCHEMES, UNCODED_STORAGE, StorageCase
-from indexcoding.results.coded import CodedResult
+from indexcoding.results.coded import CodedResult, scheme_stem
 from indexcoding.results.region import Region
 from indexcoding.results.worst_case import WorstCase
 from indexcoding.text.escaping import file_stem
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.instance import Instance
 from shuffle_to_graph.shuffle import Shuffle
-from solvers.certificates.lines import CodedConverse
+from solvers.certificates.converses import CodedConverse
 from solvers.certificates.proofs import Certificate, Converse
 from solvers.certificates.ranks import RankCertificate
 from solvers.codes.code import Code
@@ -69,7 +68,8 @@ from solvers.contract.bound import Bound
 from solvers.contract.linear import LinearBound, LinearResult
 from solvers.contract.runner import Result
 from solvers.problems.linear import TAKES_NO_SUMS, LinearProblem
-from solvers.problems.storing import Storing
+from solvers.problems.sizes import Storage
+from solvers.problems.system import System
 from solvers.storage.scheme import StorageScheme
 from solvers.verdict import Verdict
 
@@ -151,7 +151,7 @@ def _save_coded(result: CodedResult, path: PathLike) -> None:
     for name, old in schemes.items():
         is_matched = old.storage in loads and loads[old.storage] <= old.load
         if name in witnesses and not is_matched:
-            witnesses[file_stem(f"scheme-M{old.storage}-R{old.load}") + ".json"] = old
+            witnesses[file_stem(f"{scheme_stem(old)}-R{old.load}") + ".json"] = old
     documents = {name: _coded_document(witness) for name, witness in witnesses.items()}
     for name, witness in witnesses.items():
         if witness.system != result.system:
@@ -164,8 +164,8 @@ def _save_coded(result: CodedResult, path: PathLike) -> None:
 
 def earlier_results(
     folder: PathLike,
-    system: Storing,
-    storage: Fraction | None,
+    system: System,
+    storage: Storage | None,
     units: int,
     *,
     uncoded: bool = False,
@@ -187,7 +187,7 @@ def earlier_results(
     if schemes and not converse:
         held = StorageCase.of_schemes(list(schemes.values()))
         if was_saved_for_master(folder):
-            held = replace(held, system=replace(held.system, centralized=True))
+            held = replace(held, system=held.system.with_a_server())
         if held.system != system:
             raise another_result(folder, held, wanted)
     return schemes, converse

@@ -1,6 +1,6 @@
 """The shape of the JSON formats with sums. Keys that are not listed here are ignored."""
 
-from typing import Annotated, Literal, NotRequired
+from typing import Annotated, Any, Literal, NotRequired
 
 from pydantic import Discriminator, StrictBool, StrictInt
 from typing_extensions import TypedDict
@@ -119,6 +119,13 @@ class SchemeRecord(TypedDict):
     layers: Items[LayerRecord]
 
 
+class DescribedSchemeRecord(TypedDict):
+    system: dict[str, Any]
+    at: dict[str, Exact]
+    load: Exact
+    layers: Items[LayerRecord]
+
+
 class RenamedRecord(TypedDict):
     term: Indices
     to: Indices
@@ -154,3 +161,22 @@ class CodedConverseRecord(TypedDict):
     M: NotRequired[Exact]
     value: NotRequired[Exact]
     lines: Items[LineRecord]
+
+
+class PlaneProofRecord(LineProofRecord):
+    symmetries: NotRequired[Items[Indices]]
+    uncoded: NotRequired[StrictBool]
+
+
+class PlaneRecord(TypedDict):
+    slopes: dict[str, Exact]
+    height: Exact
+    proof: PlaneProofRecord
+
+
+class DescribedConverseRecord(TypedDict):
+    scope: Literal["any-storage", "uncoded-storage", "linear-schemes"]
+    system: dict[str, Any]
+    at: NotRequired[dict[str, Exact]]
+    value: NotRequired[Exact]
+    lines: Items[PlaneRecord]

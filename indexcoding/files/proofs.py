@@ -8,7 +8,7 @@ from indexcoding.text.sums import rank_proof_lines
 from indexcoding.text.table import latex_document
 from shuffle_to_graph.errors import InputError
 from solvers.certificates.checker import verify_certificate
-from solvers.certificates.lines import CodedConverse, verify_coded_converse
+from solvers.certificates.converses import CodedConverse, verify_coded_converse
 from solvers.certificates.proofs import Certificate, Converse
 from solvers.certificates.ranks import RankCertificate, verify_rank_certificate
 from solvers.contract.bound import Bound

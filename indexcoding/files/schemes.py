@@ -15,6 +15,12 @@ from indexcoding.files.codes import (
 from indexcoding.files.documents import SCHEME, VERSION, Document, format_of
 from indexcoding.files.instances import placement_from, placement_record
 from indexcoding.files.linear import rows_from, rows_record
+from indexcoding.files.systems import (
+    by_parameter,
+    described_record,
+    described_system,
+    from_parameters,
+)
 from shuffle_to_graph.errors import InputError, LimitError, check_limit
 from shuffle_to_graph.instance import Origin
 from shuffle_to_graph.rationals import with_decimal
@@ -22,7 +28,7 @@ from shuffle_to_graph.shuffle import Shuffle
 from solvers.codes.code import Code
 from solvers.codes.family import CodeFamily, permutation_of
 from solvers.problems.placement import CodedPlacement, Renaming
-from solvers.problems.storing import system_of
+from solvers.problems.system import System, system_of
 from solvers.storage.scheme import (
     MAX_LISTED_WORKERS,
     CodedLayer,
@@ -47,8 +53,12 @@ def scheme_document(scheme: StorageScheme) -> Document:
     """The claim, and then the layers. The scheme must be valid."""
     if not (verdict := verify_scheme(scheme)):
         raise InputError(f"The scheme is not valid. {verdict.reason}")
-    size: Document = {"N": scheme.files} if scheme.files else {}
-    size |= {"K": scheme.workers, "q": scheme.units_per_worker, "M": str(scheme.storage)}
+    if (system := scheme.system).is_plain:
+        size: Document = {"N": scheme.files} if scheme.files else {}
+        size |= {"K": scheme.workers, "q": scheme.units_per_worker, "M": str(scheme.storage)}
+    else:
+        size = described_record(system, scheme.units_per_worker)
+        size["at"] = by_parameter(system, scheme.storage)
     layers = list(map(_layer_record, scheme.layers))
     return {
         "format": SCHEME,
@@ -90,7 +100,8 @@ def _layer_record(layer: Layer) -> Document:
     }
 
 
-def _layer_from(record: LayerRecord, workers: int, files: int) -> Layer:
+def _layer_from(record: LayerRecord, system: System) -> Layer:
+    workers = system.workers
     if record["kind"] == "formula":
         return FormulaLayer(record["share"], record["rule"], record["parameter"])
     check_limit(workers, MAX_LISTED_WORKERS, "workers with listed codes", "Use fewer.")
@@ -106,9 +117,15 @@ def _layer_from(record: LayerRecord, workers: int, files: int) -> Layer:
             record["share"], CodeFamily(shares, codes, centralized), record["update"]
         )
     stores, names = tuple(map(rows_from, record["stores"])), tuple(record.get("names", ()))
+    # Where a server could send, a layer may still let the users do so.
+    shape = (
+        system.shape
+        if centralized == system.centralized
+        else system.shape.with_a_server(sends=centralized)
+    )
     return CodedLayer(
         record["share"],
-        CodedPlacement(field_from(record["field"]), record["pieces"], stores, names, files),
+        CodedPlacement(shape, field_from(record["field"]), record["pieces"], stores, names),
         tuple(Renaming(s["workers"], tuple(s["pieces"])) for s in record["symmetries"]),
         tuple(
             Delivery(
@@ -116,7 +133,6 @@ def _layer_from(record: LayerRecord, workers: int, files: int) -> Layer:
             )
             for d in record["deliveries"]
         ),
-        centralized,
     )
 
 
@@ -125,18 +141,26 @@ def checked_scheme(document: Any) -> tuple[StorageScheme | None, Verdict]:
     from indexcoding.files import coded_schemas, schemas
 
     format_of(document, SCHEME)
-    record = schemas.validated(coded_schemas.SchemeRecord, document)
+    is_described = "system" in document
+    shape = coded_schemas.DescribedSchemeRecord if is_described else coded_schemas.SchemeRecord
+    record: Any = schemas.validated(shape, document)
     check_limit(len(record["layers"]), MAX_LAYERS, "layers", "Use fewer.")
     try:
-        files = system_of(record["K"], record.get("N", 0), True).files
-        layers = tuple(_layer_from(layer, record["K"], files) for layer in record["layers"])
+        if is_described:
+            system, units = described_system(record["system"])
+            storage = from_parameters(system, record["at"], "at")
+        else:
+            system = system_of(record["K"], record.get("N", 0), True)
+            storage, units = record["M"], record["q"]
+        layers = tuple(_layer_from(layer, system) for layer in record["layers"])
     except LimitError:
         raise
     except InputError as error:
         return None, Verdict(False, str(error))
-    verdict = storage_verdict(
-        scheme := StorageScheme(record["K"], record["M"], layers, record["q"], files)
+    scheme = StorageScheme(
+        system.workers, storage, layers, units, system.files, system if is_described else None
     )
+    verdict = storage_verdict(scheme)
     if verdict and record["load"] != scheme.load:
         verdict = Verdict(False, f"It claims load {record['load']}, but takes {scheme.load}.")
     return scheme if verdict else None, verdict
@@ -161,13 +185,22 @@ def _odd_orders(scheme: StorageScheme) -> list[int]:
 def verdict_on_valid(scheme: StorageScheme) -> Verdict:
     """What a scheme that was checked proves."""
     size = scheme.system.case(scheme.storage, scheme.units_per_worker)
-    how = "a proved formula" if scheme.kind == "formula" else "verified deliveries and updates"
-    always = (
-        "demand, by verified deliveries" if scheme.files else f"shuffle, in every epoch, by {how}"
+    system, how = (
+        scheme.system,
+        "a proved formula" if scheme.kind == "formula" else "verified deliveries",
     )
+    if system.needs_an_update and scheme.kind != "formula":
+        how += " and updates"
+    demands = f"{system.words.demand}s"
+    when = (
+        f"on average over the {demands}"
+        if system.is_average
+        else f"for every {system.words.demand}"
+    )
+    when += ", in every epoch" if system.needs_an_update else ""
     lines = [
         f"a storage scheme for {size}: {scheme.mixture}",
-        f"at most {with_decimal(scheme.load, down=False)} for every {always}",
+        f"at most {with_decimal(scheme.load, down=False)} {when}, by {how}",
     ]
     if orders := _odd_orders(scheme):
         fields = " and ".join(f"GF({order})" for order in orders)

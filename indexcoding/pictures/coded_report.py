@@ -27,7 +27,7 @@ from indexcoding.text.storage_patterns import deliveries_prose, layer_lines, pla
 from indexcoding.text.table import Table
 from indexcoding.text.typeset import section, typeset
 from shuffle_to_graph.errors import InputError
-from solvers.certificates.lines import verify_coded_converse
+from solvers.certificates.converses import verify_coded_converse
 from solvers.problems.placement import CodedPlacement
 from solvers.storage.scheme import CodedLayer, Layer, UncodedLayer
 from solvers.storage.verifier import verify_scheme
@@ -156,7 +156,7 @@ def _claim(case: CodedResult) -> str:
 
 
 def _improvement(case: CodedResult) -> str:
-    better = [x for x in _points(case) if x.upper is not None and x.upper < x.paper_upper]
+    better = [x for x in _points(case) if x.upper is not None and x.upper < (x.paper_upper or 0)]
     text = "Decimals are rounded: loads up, and bounds down."
     if case.system.files:
         authors = "Yu, Maddah-Ali and Avestimehr"
@@ -168,7 +168,7 @@ def _improvement(case: CodedResult) -> str:
         return f"{text} The scheme {name}, for uncoded caches."
     if not better:
         return text
-    x = max(better, key=lambda x: x.paper_upper - (x.upper or 0))
+    x = max(better, key=lambda x: (x.paper_upper or 0) - (x.upper or 0))
     return (
         f"{text} Theorem `@thm:main` improves on the paper, whose storage is uncoded: at "
         f"`M = {x.storage}` the load is `{x.upper}` in place of `{x.paper_upper}`."
@@ -316,7 +316,7 @@ def _tabular(table: Table, number: int) -> str:
 
 
 def _figure(curve: CodedCurve) -> str:
-    units, (least, most) = curve.units_per_worker, curve.system.storages
+    units, (least, most) = curve.units_per_worker, curve.system.sizes.range
     papers = curve.published
 
     def path(points: Sequence[tuple[Fraction, Fraction]]) -> str:

@@ -7,8 +7,8 @@ from shuffle_to_graph.errors import InputError, check_limit
 from shuffle_to_graph.shuffle import Shuffle
 from solvers.codes.linear import LinearCode
 from solvers.numerics.ranks import Row
+from solvers.problems.demands import wants_of
 from solvers.problems.linear import LinearProblem, cut
-from solvers.problems.storing import wants_of
 from solvers.storage.scheme import CodedLayer, Delivery, StorageScheme
 
 # A row each, and more would make a picture several metres tall.

@@ -1,12 +1,12 @@
 """The one case that the storage schemes and converses of a result, or of a folder, are about."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from dataclasses import dataclass
 from typing import Self
 
-from solvers.certificates.lines import CodedConverse
-from solvers.problems.storing import Storing
+from solvers.certificates.converses import CodedConverse
+from solvers.problems.sizes import Storage
+from solvers.problems.system import System
 from solvers.storage.scheme import StorageScheme
 
 ANY_STORAGE = "any storage"
@@ -21,9 +21,9 @@ class StorageCase:
     ``scope`` names the schemes that compete: any storage, linear schemes, or uncoded storage.
     """
 
-    system: Storing
+    system: System
     units_per_worker: int
-    storage: Fraction | None
+    storage: Storage | None
     scope: str = ANY_STORAGE
 
     @classmethod
@@ -54,7 +54,9 @@ class StorageCase:
             return witness.system == self.system and witness.holds_for in (ANY_STORAGE, self.scope)
         if self.scope == UNCODED_STORAGE and witness.has_sums:
             return False
-        return witness.system in (self.system, replace(self.system, centralized=False))
+        if self.system.is_plain and witness.system.is_plain:
+            return self.system.can_run(witness.system)
+        return witness.system == self.system
 
     def __str__(self) -> str:
         return f"{self.system.case(self.storage, self.units_per_worker)}, under {self.scope}"

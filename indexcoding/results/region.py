@@ -14,6 +14,7 @@ from indexcoding.text.prose import as_text
 from indexcoding.text.transmissions import transmission_lines
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.instance import Instance
+from shuffle_to_graph.rationals import dot
 from shuffle_to_graph.restriction import at_rates
 from solvers.certificates.checker import proved_rates
 from solvers.certificates.masks import InvalidProofError
@@ -65,11 +66,6 @@ def amounts(values: Sequence[Fraction], count: int, what: str) -> tuple[Fraction
     if len(values) != count or not all(isinstance(x, Fraction | int) and x >= 0 for x in values):
         raise InputError(f"A region needs {count} {what}, each a fraction, 0 or more.")
     return tuple(values)
-
-
-def dot(left: Sequence[Fraction], right: Sequence[Fraction]) -> Fraction:
-    """The sum of the products."""
-    return sum((a * b for a, b in zip(left, right, strict=True)), Fraction())
 
 
 @dataclass(frozen=True, repr=False)

@@ -4,36 +4,29 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from indexcoding.files.api import earlier_results, save
-from indexcoding.files.disk import PathLike, check_folder
-from indexcoding.studies.any_storage.options import CODED_BUDGET, sides_of
+from indexcoding.files.disk import PathLike
+from indexcoding.studies.systems import system, variant_of
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.instance import Instance, Message, Receiver, Sender
 from shuffle_to_graph.rationals import Number
 from solvers.codes.code import Block, Code, Transmission
 from solvers.codes.linear import LinearCode, verify_linear_code
-from solvers.contract.solver import Options
 from solvers.numerics.clock import Progress
-from solvers.problems.placement import Renaming, renamed
-from solvers.problems.storing import Caching, demand_of
+from solvers.problems.system import caching_system
 from solvers.storage.scheme import CodedLayer, StorageScheme
 from solvers.storage.verifier import verify_scheme
 
 if TYPE_CHECKING:
-    from indexcoding.studies.any_storage.search import Start
-
-# With fewer demands, all tasks together take about as long as starting a process.
-_DEMANDS_WORTH_PROCESSES = 17
+    from indexcoding.studies.any_storage.starts import Start
 
 
 def caching(
     files: int,
     users: int,
-    storage: Number | None = None,
+    storage: Number | Sequence[Number] | None = None,
     *,
     d2d: bool = False,
     uncoded: bool = False,
@@ -48,6 +41,8 @@ def caching(
     processes: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    average: bool = False,
+    types: Sequence[Sequence[int]] | None = None,
 ) -> Any:
     """The worst-case load of coded caching, in files, from both sides.
 
@@ -55,50 +50,41 @@ def caching(
     send, and with ``uncoded`` both sides are for caches that store no sums. With ``linear``, the
     converse may hold for linear schemes alone, as the result's ``scope`` then says. A ``scheme`` is
     one of ``man``, ``yma``, ``cfl`` and ``jcm``, and takes the place of the search for schemes. The
-    other arguments are those of ``worst_case``.
+    other arguments are those of ``system``.
+
+    The ``storage`` may have a size for each user, as in ``[1, 2, 2]``. With ``average``, the load
+    is the mean over equally likely demands. ``types`` allows only some demands, by how many users
+    want each wanted file, as in ``[[2, 2]]``.
 
     >>> caching(2, 2, "1/2").upper
     Fraction(1, 1)
     >>> caching(2, 2, "1/2", uncoded=True).upper
     Fraction(5, 4)
     """
-    from indexcoding.studies.any_storage.search import BothSides, Case, given_by
-    from indexcoding.tasks.counting import workshop
-    from solvers.shannon.counting import uncoded_lines
-    from solvers.storage.caches import check_caching_size, published_layers
-
     if not files:
         raise InputError("The number of files N must be at least 2. Choose a larger one.")
-    if uncoded and linear:
-        raise InputError(
-            "The converse for linear schemes allows coded caches. Leave one option out."
-        )
-    check_caching_size(system := Caching(users, (), not d2d, files))
-    ratio = None if storage is None else system.ratio(storage, 1)
-    case = Case(
-        system, ratio, 1, **sides_of(only), with_placements=not (uncoded or scheme), linear=linear
+    demands = None if types is None else {"types": types}
+    return system(
+        *variant_of(caching_system(files, users, d2d=d2d), storage, demands, average=average),
+        uncoded=uncoded,
+        linear=linear,
+        scheme=scheme,
+        only=only,
+        start=start,
+        folder=folder,
+        time_limit=time_limit,
+        effort=effort,
+        seed=seed,
+        processes=processes,
+        scheduler=scheduler,
+        progress=progress,
     )
-    options = Options(CODED_BUDGET.given(time_limit, effort).start(progress), seed)
-    if folder is not None:
-        check_folder(folder)
-        earlier_results(folder, system, ratio, 1, uncoded=uncoded, linear=linear)
-    given, lines = given_by(start, case)
-    if uncoded and any(isinstance(x, CodedLayer) and x.placement.has_sums for x in given):
-        raise InputError("The start stores sums. Leave it out, or allow coded caches.")
-    layers = [*published_layers(system, scheme, uncoded=uncoded), *given]
-    lines += uncoded_lines(system) * uncoded
-    small = files**users < _DEMANDS_WORTH_PROCESSES
-    with workshop(options.clock, folder, processes, scheduler, small) as shop:
-        answer = replace(BothSides(case, layers, lines, shop, seed).run(), uncoded=uncoded)
-    if folder is not None:
-        save(answer, folder)
-    return answer
 
 
 def deliveries(
     scheme: StorageScheme, demand: str | Sequence[str | int]
 ) -> list[tuple[Fraction, LinearCode]]:
-    """For each layer of a caching scheme: the size of a part in files, and the verified code.
+    """Return, for each layer of a scheme, the size of a part and the verified code for a demand.
 
     A code's ``instance.as_instance()`` is its digraph, if the caches are uncoded.
 
@@ -107,19 +93,15 @@ def deliveries(
     """
     from solvers.storage.symmetries import Carrier
 
-    if not (isinstance(scheme, StorageScheme) and scheme.files and verify_scheme(scheme)):
-        raise InputError("This is no valid caching scheme. Pass the scheme of a result of caching.")
-    wanted, found = demand_of(demand, scheme.system), []
-    for layer in (layer for layer in scheme.layers if isinstance(layer, CodedLayer)):
-        listed, (users, columns) = Carrier(layer).to(wanted)
-        fine = [column * listed.pieces + t for column in columns for t in range(listed.pieces)]
-        sent = sorted(
-            Transmission(0 if layer.centralized else users[j], tuple(sorted(renamed(row, fine))))
-            for j, row in listed.transmissions
+    if not (isinstance(scheme, StorageScheme) and verify_scheme(scheme)):
+        raise InputError(
+            "This is no valid scheme. Pass the scheme of a result of system or caching."
         )
-        code = layer.code_of(
-            listed._replace(update=Renaming(wanted, ()), transmissions=tuple(sent))
-        )
+    wanted, found = scheme.system.demand_of(demand), []
+    for layer in scheme.layers:
+        if not isinstance(layer, CodedLayer):
+            raise InputError(f"The layer of {layer} lists no parts. Use simulate with --trace.")
+        code = layer.code_of(Carrier(layer).delivery_for(wanted))
         if not (verdict := verify_linear_code(code)):
             raise RuntimeError(f"A symmetry did not carry a delivery over. {verdict.reason}")
         found.append((layer.share / layer.placement.pieces, code))

@@ -11,10 +11,10 @@ from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING
 
-from indexcoding.results.region import MAX_REGION_MESSAGES, Corner, Inequality, Region, dot
+from indexcoding.results.region import MAX_REGION_MESSAGES, Corner, Inequality, Region
 from shuffle_to_graph.errors import InputError, check_limit
 from shuffle_to_graph.instance import Instance
-from shuffle_to_graph.rationals import Number
+from shuffle_to_graph.rationals import Number, dot
 from shuffle_to_graph.restriction import at_rates
 from solvers.certificates.objective import Objective, per_party
 from solvers.certificates.polytopes import Point, Polytope, is_below

@@ -14,11 +14,11 @@ from shuffle_to_graph.placement import storage_ratio
 from shuffle_to_graph.rationals import Number, decimal
 from shuffle_to_graph.shuffle import check_counts
 from solvers.certificates.checker import MAX_CONVERSE_WORKERS
-from solvers.certificates.lines import CodedConverse
+from solvers.certificates.converses import CodedConverse
 from solvers.constructions.formulas import UpperFormula
 from solvers.paper.formulas import CURVES, LOWER_BOUNDS, curve_corners, paper_formula
-from solvers.problems.storing import Shuffling
-from solvers.shannon.counting import plain_lines
+from solvers.problems.system import shuffling_system
+from solvers.shannon.counting import known_lines
 from solvers.storage.formula_layers import formula_layers
 
 # The table has a row for each corner point, up to 2K.
@@ -142,13 +142,13 @@ def coded_curve(workers: int, units: int = 1) -> CodedCurve:
 
     The atlas's schemes are for q = 1, and its lines for any q.
     """
-    system = Shuffling(workers)
+    system = shuffling_system(workers)
     record = coded_atlas(workers) if workers in recorded_sizes() else None
     if record and units == 1:
         return record
     from solvers.storage.mixing import corners
 
-    lines = (record and record.converse) or CodedConverse(system, tuple(plain_lines(system)))
+    lines = (record and record.converse) or CodedConverse(system, tuple(known_lines(system)))
     return CodedCurve(
         system=system,
         units_per_worker=units,

@@ -99,7 +99,7 @@ def _delivery(layer: CodedLayer, delivery: Delivery, workers: range, who: str) -
         Grid([who.lower(), "task", "from its store and the signals"], table),
     ]
     if not placement.files and any(placement.stores) and len(workers) > 1:
-        pairs = zip(placement.symbols, delivery.update.columns(), strict=True)
+        pairs = zip(placement.symbols, delivery.update.columns(layer.system), strict=True)
         moved = [(placement.symbols[old], new) for new, old in pairs]
         parts = [part for old, new in moved for part in (", ", Math(old), " as ", Math(new))]
         lines.append(

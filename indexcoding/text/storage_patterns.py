@@ -27,9 +27,10 @@ from indexcoding.text.prose import (
 from indexcoding.text.sums import field_lines
 from solvers.numerics.ranks import Row
 from solvers.numerics.spans import Span, monic
+from solvers.problems.demand_orbits import gives_every_renaming
 from solvers.problems.placement import CodedPlacement
+from solvers.problems.variables import SystemVariables
 from solvers.storage.scheme import CodedLayer, Delivery, StorageScheme, shuffle_of
-from solvers.storage.verifier import gives_every_renaming
 
 _WORKER = re.compile(r"(?<![A-Za-z0-9])[0-9]+")
 _SET = re.compile(r"\{([0-9,]+)\}")
@@ -141,7 +142,8 @@ def deliveries_prose(layer: CodedLayer) -> Prose:
     for delivery in (delivery for delivery in layer.deliveries if delivery.transmissions):
         wants = delivery.update.workers
         if layer.placement.files:
-            case = f"When the users want, in order, `{', '.join(map(layer.system.name, wants))}`"
+            files = map(SystemVariables(layer.system).name, wants)
+            case = f"When the users want, in order, `{', '.join(files)}`"
         else:
             case = f"In the shuffle `{shuffle_arrows(shuffle_of(wants))}`"
         cut = f", with each part cut into {delivery.pieces} pieces" * (delivery.pieces > 1)
@@ -177,7 +179,7 @@ def _stored(layer: CodedLayer) -> Iterator[tuple[_Lead, list[str]]]:
         for row, pattern in patterns
         for to in pattern.renamings
     )
-    if not (placement.names and gives_every_renaming(layer.system, layer.symmetries) and are_true):
+    if not (placement.names and gives_every_renaming(layer.system, layer.moves) and are_true):
         for k, rows in enumerate(placement.stores, 1):
             yield _Lead(f"worker {k}"), [writer.text(row, {}) for row in rows]
         return

@@ -10,11 +10,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from shuffle_to_graph.errors import check_limit
-from solvers.certificates.lines import LineProof, LineStep, line_of
+from solvers.certificates.lines import LineProof, LineStep, height_of
 from solvers.certificates.masks import InvalidProofError
 from solvers.numerics.ranks import Echelon
 from solvers.problems.linear import MAX_LINEAR_PARTIES, LinearProblem
-from solvers.problems.systems import Sums
+from solvers.problems.variables import Sums
 from solvers.verdict import Verdict
 
 
@@ -88,7 +88,7 @@ def verify_rank_certificate(certificate: RankCertificate) -> Verdict:
     try:
         value = value_of_orders(certificate.instance, certificate.orders)
         if certificate.steps:
-            value = line_of(Sums(certificate.instance), proof_of(certificate.steps)).height
+            value = height_of(Sums(certificate.instance), proof_of(certificate.steps))
     except InvalidProofError as error:
         return Verdict(False, f"The proof does not hold. {error}")
     if value != certificate.value:

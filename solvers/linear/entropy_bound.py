@@ -4,23 +4,23 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solvers.certificates.lines import line_of
+from solvers.certificates.lines import height_of
 from solvers.certificates.ranks import RankCertificate
 from solvers.contract.linear import LinearBound
 from solvers.contract.solver import Status
 from solvers.numerics.clock import Clock
-from solvers.problems.systems import Sums
+from solvers.problems.variables import Sums
 
 
 def higher_bounds(floor: LinearBound, clock: Clock) -> Iterator[LinearBound]:
     """Checked bounds for all codes, each above the last."""
     if clock.checkpoint().is_over:
         return
-    from solvers.shannon.search import steps_for_sums
+    from solvers.shannon.sums import proofs_for_sums
 
     began, problem = time.perf_counter() - floor.seconds, floor.certificate.instance
-    for proof in steps_for_sums(system := Sums(problem), floor.value, clock):
-        certificate = RankCertificate(problem, (), line_of(system, proof).height, proof.steps)
+    for proof in proofs_for_sums(system := Sums(problem), floor.value, clock):
+        certificate = RankCertificate(problem, (), height_of(system, proof), proof.steps)
         seconds = time.perf_counter() - began
         clock.gained()
         yield LinearBound(

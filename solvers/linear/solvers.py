@@ -118,17 +118,24 @@ def _by_exhaustion(shortest: Shortest, search: ScalarSearch, pieces: int, clock:
         shortest.offer(LinearCode(shortest.problem, tuple(found), pieces), "exact search", clock)
 
 
-def _by_the_digraph(shortest: Shortest, clock: Clock) -> None:
-    if clock.checkpoint().is_over:
-        return
+def digraph_code(problem: LinearProblem, options: Options) -> LinearCode | None:
+    """Return the code of ``sum-layers`` for the digraph of the sums, not verified; or None."""
     from solvers.layers.solver import sum_layers
 
-    problem, step = shortest.problem, clock.step(_EFFORT_FOR_THE_DIGRAPH)
+    step = options.clock.step(_EFFORT_FOR_THE_DIGRAPH)
     field = None if problem.field.order == 2 else problem.field
     with suppress(LimitError, NotApplicableError):
         graph = Digraph(problem)
-        code = sum_layers(graph.instance, replace(shortest.options, clock=step, field=field)).code
-        shortest.offer(graph.code_of(code), "the digraph of sums", clock)
+        return graph.code_of(
+            sum_layers(graph.instance, replace(options, clock=step, field=field)).code
+        )
+    return None
+
+
+def _by_the_digraph(shortest: Shortest, clock: Clock) -> None:
+    if not clock.checkpoint().is_over:
+        code = digraph_code(shortest.problem, replace(shortest.options, clock=clock))
+        shortest.offer(code, "the digraph of sums", clock)
 
 
 def _by_alignment(shortest: Shortest, clock: Clock) -> None:

@@ -14,6 +14,10 @@ Constraint = tuple[Sequence[Exact], Exact]
 """The coefficient of each variable, and the least value that their sum may take."""
 
 
+class InfeasibleError(ValueError):
+    """No point satisfies all constraints."""
+
+
 class ExactProgram:
     """Variables that are all at least 0, under constraints that some point must satisfy.
 
@@ -53,7 +57,7 @@ class ExactProgram:
         if shortfall in self._basis:
             row = self._rows[place := self._basis.index(shortfall)]
             if row[-1]:
-                raise ValueError("No point satisfies all constraints of the linear program.")
+                raise InfeasibleError("No point satisfies all constraints of the linear program.")
             self._pivot(place, next(column for column in range(shortfall) if row[column]))
         for row in self._rows:
             del row[shortfall]

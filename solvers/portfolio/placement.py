@@ -30,37 +30,49 @@ from solvers.portfolio.worst_codes import layered_code, moved_patterns, starting
 _KEPT_BYTES = 1_000_000_000
 
 
-class _CycleType:
-    """One shuffle with sub-blocks of every size in play, and its rows in the joint LP."""
+class PooledDemand:
+    """One demand's ``pool`` of patterns, with its rows in an LP that also chooses the placement.
 
-    def __init__(self, origin: Origin, program: Program, options: Options, room: int) -> None:
-        self.origin, instance = origin, origin.build()
-        self.pool = Pool(instance, Group(instance))
-        for pattern in starting_patterns(origin, options.known):
-            self.pool.add(pattern)
-        self.search = LayerSearch(self.pool, options, room=room)
+    ``rows`` cover the pool's orbits of messages, and ``load_row`` adds up what the patterns cost.
+    """
+
+    def __init__(self, pool: Pool, search: LayerSearch, program: Program) -> None:
+        self.pool, self.search = pool, search
         self.load_row = program.add_row(0)
         self.rows = [program.add_row(0) for _ in self.pool.orbits]
         self._entered = 0
 
-    def demands(self, copies: int) -> list[tuple[int, float]]:
-        """How a sub-block size enters the covering rows."""
-        return [
-            (row, -len(orbit))
-            for row, orbit in zip(self.rows, self.pool.orbits, strict=True)
-            if len(self.origin.sub_blocks[orbit[0]].holders) == copies
-        ]
-
     def enter_new_patterns(self, program: Program) -> None:
+        """Give each pattern that the LP lacks its column."""
         for pattern in self.pool.patterns[self._entered :]:
             covering = [(self.rows[orbit], n) for orbit, n in self.pool.coverage(pattern).items()]
             program.add_column(0, [(self.load_row, -pattern.cost), *covering])
         self._entered = len(self.pool.patterns)
 
     def improve(self, prices: Floats, clock: Clock) -> bool:
+        """Look for layers that beat the LP's prices, and say whether any was found."""
         weight = prices[self.load_row]
         by_message = prices[self.rows][self.pool.group.orbit_of]
         return bool(weight > 1e-9) and self.search.improve(by_message / weight, clock)
+
+
+class _CycleType(PooledDemand):
+    """One shuffle with sub-blocks of every size in play."""
+
+    def __init__(self, origin: Origin, program: Program, options: Options, room: int) -> None:
+        self.origin, instance = origin, origin.build()
+        pool = Pool(instance, Group(instance))
+        for pattern in starting_patterns(origin, options.known):
+            pool.add(pattern)
+        super().__init__(pool, LayerSearch(pool, options, room=room), program)
+
+    def demands(self, copies: int) -> list[tuple[int, float]]:
+        """Return how a sub-block size enters the covering rows."""
+        return [
+            (row, -len(orbit))
+            for row, orbit in zip(self.rows, self.pool.orbits, strict=True)
+            if len(self.origin.sub_blocks[orbit[0]].holders) == copies
+        ]
 
 
 class PlacementSearch:

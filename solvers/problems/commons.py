@@ -6,16 +6,17 @@ each gives it, and its entropy is their mutual information.
 
 from collections.abc import Sequence
 
-from solvers.problems.systems import Permutation, System, bits_of
+from solvers.problems.renamings import Permutation
+from solvers.problems.variables import RandomVariables, bits_of
 
 Sides = tuple[int, int]
 """Two terms of the base system."""
 
 
-class WithCommons(System):
+class WithCommons(RandomVariables):
     """The variables of ``base``, and then the common information of each of the ``pairs``."""
 
-    def __init__(self, base: System, pairs: Sequence[Sides]) -> None:
+    def __init__(self, base: RandomVariables, pairs: Sequence[Sides]) -> None:
         self.base, self.pairs, self._first = base, tuple(pairs), base.width
 
     @property
@@ -59,20 +60,7 @@ class WithCommons(System):
         listed = (x for x in self.pairs if {frozenset(bits_of(side)) for side in x} == images)
         return next(map(self.common, listed), None)
 
-    def renamings(self) -> list[Permutation]:
-        """Those of the base."""
-        return self.base.renamings()
 
-    def meaning(self, variable: int, renaming: Permutation) -> object:
-        """For a common information, what its sides become, in no order."""
-        if variable < self._first:
-            return self.base.meaning(variable, renaming)
-        return sorted(
-            sorted(repr(self.base.meaning(v, renaming)) for v in bits_of(side))
-            for side in self.pairs[variable - self._first]
-        )
-
-
-def with_commons(base: System, pairs: Sequence[Sides]) -> System:
+def with_commons(base: RandomVariables, pairs: Sequence[Sides]) -> RandomVariables:
     """Without any, the base itself, whose closure is quicker."""
     return WithCommons(base, pairs) if pairs else base

@@ -1,257 +1,231 @@
-"""The LP of some views: the least load at one M. Its prices are the proof of a line.
+"""The entropy LP: the least load that some inequalities allow. Its prices are a proof.
 
-The unknowns are the load, and an entropy for each key. M appears in one bound alone, so the prices
-prove a line that holds for every M.
+The unknowns are the load, and an entropy for each key. The sizes appear in the stores' bounds
+alone, so the prices prove a line that holds for all sizes.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import partial
-from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from shuffle_to_graph.orbits import Indices
-from solvers.bounds.entropy.program import exact_prices
-from solvers.certificates.lines import (
-    Common,
-    LineProof,
-    LineStep,
-    Renamed,
-    line_of,
-    sum_of,
-    terms_of,
-)
+from solvers.bounds.entropy.program import exact_weights
 from solvers.numerics.clock import Clock
-from solvers.numerics.interior import central_optimum
+from solvers.numerics.interior import Centre, central_optimum
 from solvers.numerics.lp import Floats, SparseMatrix
 from solvers.numerics.work import Work
-from solvers.problems.commons import Sides, with_commons
-from solvers.problems.systems import System, bits_of
-from solvers.shannon.views import Lattice, Symmetries, View
+from solvers.shannon.inequalities import Inequalities
+from solvers.shannon.spaces import KNOWN, Space
+from solvers.shannon.uncoded import UncodedEntropies
 
-# The interior-point method then takes a second for each of its steps, and some hundred MB.
-MAX_UNKNOWNS = 4_200
-# A line must be higher by this much to be worth its proof.
-_GAIN = 1e-6
+# The interior-point method then takes half a second for each of its steps, and some hundred MB.
+MAX_UNKNOWNS = 4_500
 # Rows may force an equation, and the interior-point method needs a point that is inside all.
 _ROOM = 1e-8
-# Looking for shortcuts among so many pairs of terms takes about a second.
-_MOST_PAIRS = 400_000
-# Nobody would read a longer proof, with shortcuts or without.
-_MOST_STEPS_TO_SHORTEN = 50
 # Far above the error of the interior-point method.
 _VIOLATION = 1e-5
+# At an optimum, price over slack is far above this in the rows that matter, and else far below.
+_TIGHT = 1e-2
 
-Entropies = dict[int, float]
-"""By key, which is the same in every LP of a system."""
+
+class Limit(NamedTuple):
+    """The ``terms`` of some spaces, each times its weight, sum to at most ``size + load * R``."""
+
+    terms: Sequence[tuple[Space, int, int]]
+    size: Fraction
+    load: int
 
 
-class LineProgram:
-    """Column 0 is a constant, and column 1 the load. Each row is a sum that is not negative."""
+class Entropies(NamedTuple):
+    """An optimum: the ``load``, and the entropy of each of the ascending ``keys``."""
 
-    def __init__(self, system: System, clock: Clock, symmetries: Symmetries | None = None) -> None:
-        self.system = self._base = system
-        self._clock, self._pairs = clock, list[Sides]()
-        self._symmetries = symmetries or Symmetries(system)
-        # By key, and by term.
-        self._columns, self._terms = dict[int, int](), dict[int, int]()
-        self._blocks: list[tuple[Indices, Indices]] = []
-        self._steps: list[Callable[[int], LineStep]] = []
-        self._seen = np.zeros(1, dtype=np.uint64)
+    load: float
+    keys: Indices
+    values: Floats
 
-    @property
-    def unknowns(self) -> int:
-        """The LP's width."""
-        return len(self._columns) + 1
+    def of(self, keys: Indices) -> Floats:
+        """Return the entropy of each key: 1 for ``KNOWN``, and NaN where the optimum has none."""
+        places = np.minimum(np.searchsorted(self.keys, keys), len(self.keys) - 1)
+        return np.where(self.keys[places] == keys, self.values[places], np.nan)
 
-    def add_view(self, view: View) -> bool:
-        """All its inequalities. False, with none added, if it is too large or the clock ends."""
-        before = self._columns.copy(), self._pairs, self.system, self._symmetries
-        if fresh := [sides for sides in view.commons if sides not in self._pairs]:
-            self._pairs = [*self._pairs, *fresh]
-            self.system = with_commons(self._base, self._pairs)
-            self._symmetries = Symmetries(self.system)
-        if is_filled := (lattice := Lattice(self.system, view)).fill(self._clock):
-            columns, values = self._places(lattice.terms)
-        if not is_filled or self.unknowns > MAX_UNKNOWNS:
-            self._columns, self._pairs, self.system, self._symmetries = before
-            return False
-        self._terms.update(zip(lattice.terms, columns.tolist(), strict=True))
-        for parts, terms in lattice.inequalities():
-            factors = np.array([*[1] * (count := parts.shape[1]), -1, 1 - count])
-            kept = self._add(columns[terms], values[terms] * factors)
-            self._steps.append(partial(_step, lattice, terms[kept, -1], parts[kept]))
-        return not self._clock.checkpoint().is_over
 
-    def add_steps(self, steps: Iterable[LineStep]) -> None:
-        """Single inequalities, such as those of an earlier proof."""
-        by_size = defaultdict(list)
-        for step in steps:
-            by_size[len(step.parts)].append(step)
-        for alike in by_size.values():
-            terms, factors = zip(*(pair for step in alike for pair in terms_of(step)), strict=True)
-            columns, values = self._places(list(map(self.system.closed, terms)))
-            shape = len(alike), -1
-            kept = self._add(columns.reshape(shape), (values * factors).reshape(shape))
-            self._steps.append([alike[i] for i in kept].__getitem__)
+class Weights(NamedTuple):
+    """A proof, as a weight for each limit and for some single rows."""
 
-    def shortened(self, proof: LineProof, storage: Fraction) -> LineProof:
-        """A proof of as much at this M, in which one step on large terms may do for several."""
-        system, value = self.system, line_of(self.system, proof).at(storage)
-        while len(proof.steps) <= _MOST_STEPS_TO_SHORTEN and (shortcuts := self._shortcuts(proof)):
-            program = LineProgram(system, self._clock, self._symmetries)
-            program.add_steps([*proof.steps, *shortcuts])
-            other = program.solve(storage, value - Fraction(1, 1000))
-            if not other or len(other.steps) >= len(proof.steps):
-                break
-            if line_of(system, other).at(storage) < value:
-                break
-            proof = other
-        return proof
+    limits: list[Fraction]
+    rows: list[tuple[Fraction, Inequalities]]
 
-    def _shortcuts(self, proof: LineProof) -> list[LineStep]:
-        """Inequalities on two terms that need no other unknowns than the proof has."""
-        closed = self.system.closed
-        own = sorted({closed(term) for step in proof.steps for term, _ in terms_of(step)})
-        columns = {0, *self._places(own)[0].tolist()} if own else set()
-        alike = {term for term, column in self._terms.items() if column in columns}
-        if len(own) * len(alike) > _MOST_PAIRS:
-            return []
-        self._clock.charge(Work.TERM_KEY * len(own) * len(alike))
-        return [
-            LineStep(Fraction(1), _listed(a & b), (_listed(a & ~b), _listed(b & ~a)))
-            for a, b in product(own, sorted(alike))
-            if a & ~b and b & ~a and closed(a | b) in alike and closed(a & b) in alike
-        ]
 
-    def _places(self, terms: Sequence[int]) -> tuple[Indices, Indices]:
-        """For closed terms: a column and 1, or for a known entropy the constant and that."""
-        keys, known = self._symmetries.keys(terms, self._clock), map(self.system.entropy, terms)
-        found = [
-            (self._columns.setdefault(key, len(self._columns) + 2), 1) if x is None else (0, x)
-            for key, x in zip(keys.tolist(), known, strict=True)
-        ]
-        columns, values = np.array(found).T
-        return columns, values
+class EntropyProgram:
+    """Some ``limits``, and the ``batches`` of inequalities so far. No entropy exceeds ``most``.
 
-    def _add(self, columns: Indices, values: Indices) -> Indices:
-        """Keep the rows that are new and have an unknown, and give their places."""
-        mixed = (columns.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
-        mixed = (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
-        parts = (mixed ^ mixed >> np.uint64(32)) * values.astype(np.uint64)
-        hashes, first = np.unique(parts.sum(axis=1), return_index=True)
-        live = (parts[first] * (columns[first] > 0)).sum(axis=1) != 0
-        fresh = live & ~np.isin(hashes, self._seen, assume_unique=True)
-        self._seen, kept = np.append(self._seen, hashes[fresh]), first[fresh]
-        self._blocks.append((columns[kept], values[kept]))
-        self._clock.charge(Work.TERM_BATCH + Work.INEQUALITY * (columns.size + len(self._seen)))
-        return np.asarray(kept)
+    With ``uncoded``, terms without signals have the entropies of an uncoded placement.
+    """
 
-    def centre(self, storage: Fraction) -> tuple[float, Entropies] | None:
-        """The least load at this M, and entropies that allow it, far from any row that is slack."""
-        matrix, bounds = self._rows(storage)
-        if not (found := central_optimum(self._costs, matrix, bounds, self._clock, above=-1)):
-            return None
-        return found.cost, {key: found.values[at - 1] for key, at in self._columns.items()}
+    def __init__(
+        self,
+        limits: Sequence[Limit],
+        most: int,
+        clock: Clock,
+        uncoded: UncodedEntropies | None = None,
+    ) -> None:
+        self.limits, self._most, self._clock, self._uncoded = limits, most, clock, uncoded
+        self.batches: list[Inequalities] = []
+        # For each row, in how many optima running it has been slack.
+        self._idle: list[Indices] = []
+        self._limit_rows = list(map(_row_of, limits))
+        self._solved: tuple[Indices, SparseMatrix, Centre] | None = None
 
-    def entropies_of(self, terms: Sequence[int], known: Entropies) -> dict[int, float]:
-        """Those of closed terms that this LP has."""
-        columns, values = self._places(terms)
-        by_column = np.array([1, 0, *map(known.__getitem__, self._columns)])
-        self._clock.charge(Work.LP_SOLVE + Work.INEQUALITY_ENTRY * len(by_column))
-        return dict(zip(terms, by_column[columns] * values, strict=True))
+    def blank(self) -> EntropyProgram:
+        """Return a program with the same limits and no inequalities."""
+        return EntropyProgram(self.limits, self._most, self._clock, self._uncoded)
 
-    def rules_out(self, known: Entropies) -> bool:
-        """Whether some row fails at these entropies, whatever the other terms have."""
-        blocks = (*self._common_rows(), *self._blocks)
-        matrix = sparse.vstack([self._matrix(*block) for block in blocks], format="csc")
-        point = np.array([1, 0, *(known.get(key, np.nan) for key in self._columns)])
-        free, sums = matrix[:, np.isnan(point)].tocsr(), matrix @ np.nan_to_num(point)
-        kept = (np.diff(free.indptr) > 0) | (sums < -_VIOLATION)
-        self._clock.charge(Work.NORMAL_SETUP + Work.INEQUALITY_ENTRY * matrix.nnz)
-        if not kept.any():
-            return False
-        # The last unknown is how far a row may fall short. It is at least 0.
-        slack = np.ones((int(kept.sum()), 1))
-        rows = sparse.block_array([[free[kept], slack], [None, [[1]]]], format="csr")
-        costs, bounds = np.append(np.zeros(free.shape[1]), 1), np.append(-sums[kept], 0)
-        return bool(central_optimum(costs, rows, bounds, self._clock, above=_VIOLATION))
+    def keys_with(self, batches: Iterable[Inequalities] = ()) -> Indices:
+        """Return the program's keys, with those of some further rows. ``KNOWN`` is first."""
+        rows = [keys for keys, _ in self._limit_rows]
+        rows += [batch.keys.ravel() for batch in (*self.batches, *batches)]
+        self._clock.charge(Work.TERM_BATCH + Work.INEQUALITY * sum(map(len, rows)))
+        return np.unique(np.concatenate([[KNOWN], *rows]))
 
-    def solve(self, storage: Fraction, above: Fraction) -> LineProof | None:
-        """A proof, not checked, of the highest line at this M; None unless that is ``above``."""
-        (matrix, bounds), (_, storages, demands, _) = self._rows(storage), self.system.counts
-        prices = exact_prices(self._costs, matrix, bounds, self._clock, above=float(above) + _GAIN)
-        if not prices:
-            return None
-        first = storages + demands + len(self._pairs)
-        weights = tuple(prices.pop(row, Fraction()) for row in range(first))
-        starts = np.cumsum([first, *(len(columns) for columns, _ in self._blocks)])
-        steps = tuple(
-            self._steps[block](row - int(starts[block]))._replace(weight=weight)
-            for row, weight in prices.items()
-            for block in [int(np.searchsorted(starts, row, side="right")) - 1]
-        )
-        commons = tuple(map(_common, self._pairs, weights[storages + demands :]))
-        loads = weights[storages : storages + demands]
-        return self.with_renamings(LineProof(weights[:storages], loads, steps, (), commons))
+    def add(self, batches: Iterable[Inequalities]) -> None:
+        """Take in the rows that are new."""
+        for batch in batches:
+            seen = np.concatenate([np.zeros(0, np.uint64), *(old.hashes for old in self.batches)])
+            is_new = ~np.isin(batch.hashes, seen)
+            if self._uncoded:
+                # Every uncoded placement satisfies the rows that have no signal.
+                is_new &= ~self._uncoded.decides(batch.keys).all(axis=1)
+            if is_new.any():
+                self.batches.append(batch[is_new])
+                self._idle.append(np.zeros(is_new.sum(), dtype=np.int64))
+            self._clock.charge(Work.TERM_BATCH + Work.INEQUALITY * (len(seen) + batch.keys.size))
 
-    @property
-    def _costs(self) -> Indices:
-        return np.eye(1, self.unknowns, dtype=int).ravel()
+    def drop_rows(self, idle: int) -> None:
+        """Drop the rows that have been slack in so many optima running, and so their unknowns."""
+        pairs = [(x[n < idle], n[n < idle]) for x, n in zip(self.batches, self._idle, strict=True)]
+        self.batches = [batch for batch, _ in pairs if len(batch)]
+        self._idle = [counts for batch, counts in pairs if len(batch)]
+        self._solved = None
 
-    def _rows(self, storage: Fraction) -> tuple[SparseMatrix, Floats]:
-        """The sizes come first, then the loads, the common informations and the steps."""
-        system = self.system
-        _, storages, demands, _ = system.counts
-        sums = [[system.storage(k)] for k in range(storages)]
-        sums += [list(system.signals(demand)) for demand in range(demands)]
-        limits = []
-        for place, variables in enumerate(sums):
-            columns, values = self._places([system.closed(1 << v) for v in variables])
-            load = int(place >= storages)
-            limits.append((np.array([[1, *columns]]), np.array([[load, *-values]])))
-        blocks = (*limits, *self._common_rows(), *self._blocks)
-        matrix = sparse.vstack([self._matrix(*block) for block in blocks], format="csr")
+    def tight_batches(self) -> list[Inequalities]:
+        """Return the batches with a row that mattered to the last optimum."""
+        return [x for x, idle in zip(self.batches, self._idle, strict=True) if not idle.all()]
+
+    def solve(self) -> Entropies | None:
+        """Return an optimum that is far from every slack row; None if the clock ends first."""
+        keys, count = self.keys_with(), len(self.limits)
+        limits = sparse.vstack([_matrix(k[None], -f[None], keys) for k, f in self._limit_rows])
+        unknowns = sparse.eye_array(len(keys), format="csr", dtype=np.int64)[1:]
+        constant = _matrix(np.zeros((len(keys) - 1, 1), np.int64), np.array(self._most), keys)
+        rows = [_matrix(batch.keys, batch.factors, keys) for batch in self.batches]
+        matrix = sparse.vstack([limits, *rows, unknowns, constant - unknowns], format="csr")
+        if self._uncoded:
+            entropies, own_rows = self._uncoded.substitution(keys)
+            matrix = sparse.vstack([matrix @ entropies, own_rows], format="csr")
         bounds = -matrix[:, [0]].toarray().ravel().astype(float)
-        bounds[:storages] -= float(storage)
-        return matrix[:, 1:], bounds - _ROOM
+        bounds[:count] -= [float(limit.size) for limit in self.limits]
+        loads = np.zeros((len(bounds), 1), dtype=np.int64)
+        loads[:count, 0] = [limit.load for limit in self.limits]
+        matrix = sparse.hstack([loads, matrix[:, 1:]], format="csr")
+        centre = central_optimum(_first(matrix), matrix, bounds - _ROOM, self._clock, above=-1)
+        if centre is None:
+            return None
+        self._solved = keys, matrix, centre
+        for idle, tightness in zip(
+            self._idle, _split(centre.tightness[count:], self.batches), strict=True
+        ):
+            idle[:] = np.where(tightness > _TIGHT, 0, idle + 1)
+        values = np.append(1, centre.values[1:])
+        return Entropies(centre.cost, keys, entropies @ values if self._uncoded else values)
 
-    def _common_rows(self) -> Iterator[tuple[Indices, Indices]]:
-        for variable, sides in enumerate(self._pairs, self._base.width):
-            terms, factors = zip(*_common(sides).terms(variable), strict=True)
-            columns, values = self._places(list(map(self.system.closed, terms)))
-            yield columns[None], (values * factors)[None]
+    def weights(self) -> Weights | None:
+        """Return exact prices for the last optimum, on few rows; None if none are found."""
+        if self._solved is None:
+            return None
+        keys, matrix, centre = self._solved
+        if not (prices := exact_weights(_first(matrix), matrix, centre, self._clock)):
+            return None
+        limits = [prices.pop(row, Fraction()) for row in range(len(self.limits))]
+        starts, rows = np.cumsum([len(limits), *map(len, self.batches)]), []
+        for row, weight in prices.items():
+            place = int(np.searchsorted(starts, row, side="right")) - 1
+            if place < len(self.batches):
+                rows.append((weight, self.batches[place][[row - starts[place]]]))
+            elif row - starts[-1] < 2 * (len(keys) - 1):
+                is_upper, unknown = divmod(row - starts[-1], len(keys) - 1)
+                rows.append((weight, self._bound_on(keys[1 + unknown], is_upper=bool(is_upper))))
+        return Weights(limits, rows)
 
-    def _matrix(self, columns: Indices, values: Indices) -> SparseMatrix:
-        places = np.repeat(np.arange(len(columns)), columns.shape[1]), columns.ravel()
-        matrix = sparse.csr_array((values.ravel(), places), (len(columns), self.unknowns + 1))
-        matrix.eliminate_zeros()
-        return matrix
+    def _bound_on(self, key: int, *, is_upper: bool) -> Inequalities:
+        """Return the step which says that an entropy is at least 0, or at most that of all data."""
+        space, term = self._term_with(key)
+        everything = (1 << space.variables.counts[0]) - 1
+        given, part = (term, everything) if is_upper else (0, term)
+        return Inequalities.of(space, space.array([given]), space.array([[part, part]]))
 
-    def with_renamings(self, proof: LineProof) -> LineProof:
-        """Of the terms that do not cancel as they stand, each goes to the first with its key."""
-        left = [t for t, x in sum_of(self._base, proof).items() if self.system.entropy(t) is None]
-        keys, first = self._symmetries.keys(left, self._clock).tolist(), dict[int, int]()
-        renamings = tuple(
-            Renamed(_listed(term), self._symmetries.between(term, first[key], self._clock))
-            for term, key in zip(left, keys, strict=True)
-            if first.setdefault(key, term) != term
-        )
-        return proof._replace(renamings=renamings)
+    def _term_with(self, key: int) -> tuple[Space, int]:
+        for limit, (keys, _) in zip(self.limits, self._limit_rows, strict=True):
+            for place in map(int, np.flatnonzero(keys == key)):
+                return limit.terms[place][:2]
+        batch = next(batch for batch in self.batches if (batch.keys == key).any())
+        row, column = np.argwhere(batch.keys == key)[0]
+        return batch.space, int(batch[[row]].terms()[0, column])
 
 
-def _step(lattice: Lattice, given: Indices, parts: Indices, row: int) -> LineStep:
-    return lattice.step(int(given[row]), parts[row].tolist())
+def violated(
+    batches: Sequence[Inequalities], optimum: Entropies, clock: Clock
+) -> tuple[list[Inequalities], Entropies]:
+    """Return rows that together rule an optimum out, whatever its missing entropies are.
+
+    If there are none, the entropies that come with them extend the optimum to all these rows.
+    """
+    keys = np.unique(np.concatenate([[KNOWN], *(batch.keys.ravel() for batch in batches)]))
+    point = optimum.of(keys)
+    is_free = np.isnan(point)
+    if not batches or is_free.sum() > MAX_UNKNOWNS:
+        return [], optimum
+    matrix = sparse.vstack([_matrix(x.keys, x.factors, keys) for x in batches], format="csr")
+    free, sums = matrix[:, is_free], matrix @ np.nan_to_num(point)
+    has_free = np.diff(free.indptr) > 0
+    is_broken = ~has_free & (sums < -_VIOLATION)
+    clock.charge(Work.NORMAL_SETUP + Work.INEQUALITY_ENTRY * matrix.nnz)
+    if has_free.any():
+        # The first unknown is how far every row may fall short. It is at least 0.
+        rows = sparse.block_array([[np.ones((has_free.sum(), 1)), free[has_free]], [[[1]], None]])
+        bounds = np.append(-sums[has_free], 0)
+        if centre := central_optimum(_first(rows), sparse.csr_array(rows), bounds, clock, above=-1):
+            point[is_free] = centre.values[1:]
+            is_broken[has_free] = (centre.tightness[:-1] > _TIGHT) & (centre.cost > _VIOLATION)
+    chosen = zip(batches, _split(is_broken, batches), strict=True)
+    return [x[rows] for x, rows in chosen if rows.any()], Entropies(optimum.load, keys, point)
 
 
-def _common(sides: Sides, weight: Fraction = Fraction(1)) -> Common:
-    return Common(weight, _listed(sides[0]), _listed(sides[1]))
+def _row_of(limit: Limit) -> tuple[Indices, Indices]:
+    pairs = [(space.keys(space.closed(space.array([term]))), w) for space, term, w in limit.terms]
+    return np.concatenate([k for (k, _), _ in pairs]), np.concatenate(
+        [v * w for (_, v), w in pairs]
+    )
 
 
-def _listed(term: int) -> tuple[int, ...]:
-    return tuple(bits_of(term))
+def _matrix(keys: Indices, factors: Indices, columns: Indices) -> SparseMatrix:
+    """Return rows of keys and factors as a matrix with a column for each key of ``columns``."""
+    starts = np.arange(len(keys) + 1) * keys.shape[1]
+    entries = np.broadcast_to(factors, keys.shape).flatten(), np.searchsorted(columns, keys.ravel())
+    matrix = sparse.csr_array((*entries, starts), (len(keys), len(columns)))
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def _first(matrix: SparseMatrix) -> Indices:
+    """Return the costs that minimise a matrix's first unknown."""
+    return np.eye(1, matrix.shape[1], dtype=np.int64).ravel()
+
+
+def _split(values: Floats, batches: Sequence[Inequalities]) -> list[Floats]:
+    return np.split(values, np.cumsum([len(batch) for batch in batches], dtype=int))[:-1]

@@ -16,6 +16,7 @@ from solvers.numerics.work import Work
 from solvers.problems.linear import LinearProblem
 from solvers.problems.placement import Renaming
 from solvers.storage.candidates import RATIONALS, Candidate
+from solvers.storage.symmetries import group_elements
 
 # A code with coefficients of 1 and -1 fails only where a prime divides one of a few determinants.
 FIELDS = tuple(map(Field, (2, 3, 5, 7)))
@@ -42,9 +43,8 @@ class Attempt:
     polish: bool = False
 
     def problem(self, field: Field) -> LinearProblem:
-        """The delivery's."""
-        centralized = self.candidate.family.system.centralized
-        return self.candidate.placement(field).problem(self.update, centralized)
+        """Return the delivery's problem over a field."""
+        return self.candidate.placement(field).problem(self.update)
 
     def fits(self, code: LinearCode) -> bool:
         """Whether a code that was saved is one for this try."""
@@ -52,16 +52,14 @@ class Attempt:
         return field in FIELDS and code.instance == self.problem(field)
 
     def _symmetries(self) -> list[Symmetry]:
-        """The renamings that keep the demand, on the senders and on the parts."""
-        system, parts, demand = (
-            self.candidate.family.system,
-            self.candidate.family.parts,
-            self.update.workers,
-        )
-        keeping = [to for to in system.renamings()[1:] if system.renamed(demand, to) == demand]
-        senders = slice(0 if system.centralized else system.workers)
+        """Return symmetries that keep the demand, on the senders and on the parts."""
+        family, demand = self.candidate.family, self.update.workers
+        points = family.system.renamings
+        elements = group_elements(points.identity, family.symmetries)[1:]
+        keeping = [to for to in elements if points.renamed(demand, to) == demand]
         return [
-            (to[senders] or (0,), parts.symmetry(to).columns()) for to in keeping[:_MOST_SYMMETRIES]
+            (points.on_senders(to) or (), family.parts.columns(to))
+            for to in keeping[:_MOST_SYMMETRIES]
         ]
 
     def run(self, clock: Clock) -> list[LinearCode]:

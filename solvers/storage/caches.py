@@ -30,17 +30,17 @@ from solvers.codes.code import Transmission
 from solvers.numerics.field import GF2
 from solvers.numerics.ranks import Rows
 from solvers.numerics.spans import Span
+from solvers.problems.demands import Demand
 from solvers.problems.linear import MAX_LINEAR_SYMBOLS, singles
 from solvers.problems.placement import CodedPlacement, Renaming
-from solvers.problems.storing import Storing
-from solvers.problems.systems import Demand
+from solvers.problems.system import System
 from solvers.storage.parts import Parts
 from solvers.storage.scheme import MAX_LISTED_WORKERS, CodedLayer, Delivery
 
 SCHEMES = ("man", "yma", "cfl", "jcm")
 
 
-def check_caching_size(system: Storing) -> None:
+def check_caching_size(system: System) -> None:
     """Refuse a system whose finest placement could not be checked."""
     count, fix = system.workers, "Use a smaller N or K."
     check_limit(count, MAX_LISTED_WORKERS, "users", fix)
@@ -48,7 +48,7 @@ def check_caching_size(system: Storing) -> None:
     check_limit(parts, MAX_LINEAR_SYMBOLS, "parts of all files at the finest placement", fix)
 
 
-def published_layers(system: Storing, name: str | None, *, uncoded: bool) -> list[CodedLayer]:
+def published_layers(system: System, name: str | None, *, uncoded: bool) -> list[CodedLayer]:
     """Those of one scheme, over the whole range of M; or the best of them all."""
     if name not in (None, *SCHEMES):
         raise InputError(f"No scheme is named {quoted(name)}. Choose from {', '.join(SCHEMES)}.")
@@ -66,21 +66,23 @@ def published_layers(system: Storing, name: str | None, *, uncoded: bool) -> lis
 
 
 def _layer(
-    system: Storing,
+    system: System,
     parts: Parts,
     stores: Iterable[Rows],
     sent: Callable[[Demand], Iterable[Transmission]],
     pieces: int = 1,
 ) -> CodedLayer:
-    placement = CodedPlacement(GF2, parts.pieces, tuple(stores), parts.names, system.files)
-    symmetries = tuple(map(parts.symmetry, dict.fromkeys(system.generators())))
-    deliveries = (Delivery(Renaming(d, ()), tuple(sent(d)), pieces) for d in system.kinds())
-    return CodedLayer(Fraction(1), placement, symmetries, tuple(deliveries), system.centralized)
+    placement = CodedPlacement(system.shape, GF2, parts.pieces, tuple(stores), parts.names)
+    symmetries = tuple(map(parts.symmetry, dict.fromkeys(system.renamings.generators())))
+    deliveries = (
+        Delivery(Renaming(d, ()), tuple(sent(d)), pieces) for d in system.demands.examples()
+    )
+    return CodedLayer(Fraction(1), placement, symmetries, tuple(deliveries))
 
 
-def _by_copies(system: Storing, copies: int, *, pruned: bool) -> CodedLayer:
+def _by_copies(system: System, copies: int, *, pruned: bool) -> CodedLayer:
     count, pieces = system.workers, 1 if system.centralized else copies
-    parts = Parts(count, [(count, frozenset(range(copies)))], system.files)
+    parts = Parts(system, [(count, frozenset(range(copies)))])
 
     def term(file: int, holders: list[int], sender: int) -> tuple[int, int]:
         piece = 0 if system.centralized else holders.index(sender)
@@ -103,9 +105,9 @@ def _by_copies(system: Storing, copies: int, *, pruned: bool) -> CodedLayer:
     return _layer(system, parts, stores, sent, pieces)
 
 
-def _with_parities(system: Storing) -> CodedLayer:
+def _with_parities(system: System) -> CodedLayer:
     count, files = system.workers, range(system.files)
-    parts = Parts(count, [(count, 0)], system.files)
+    parts = Parts(system, [(count, 0)])
 
     def row(*terms: tuple[int, int]) -> tuple[tuple[int, int], ...]:
         return tuple((parts.column[count + file, k], 1) for file, k in terms)
@@ -117,7 +119,7 @@ def _with_parities(system: Storing) -> CodedLayer:
             rows = [row((file, k)) for file in wanted for k in users]
         else:
             rows = [row((file, k)) for k in users for file in files if file != demand[k]]
-            pairs = (pair for group in system.groups(demand) for pair in pairwise(group))
+            pairs = (pair for group in system.demands.groups(demand) for pair in pairwise(group))
             rows += [row((demand[a], a), (demand[b], b)) for a, b in pairs]
         return (Transmission(0, terms) for terms in rows)
 

@@ -1,130 +1,116 @@
-"""Placements that every renaming keeps, the simplest first.
+"""Placements that a group of renamings keeps, the simplest first.
 
-The parts of a unit are labelled by sets of workers. What worker 0 stores must be a subspace that
-renaming the others keeps; the other workers store its images. Such a subspace is a sum of
-*atoms*, each the span of one row's orbit. We make those rows from a single part, by adding or
-subtracting a renamed copy and by summing over renamings. That reaches every irreducible kind for
-small K, with coefficients of 1 and -1.
+The parts of each source are labelled by sets of stores, so the group renames them too. What one
+store holds must be a subspace that the store's stabiliser keeps, and the other stores of its orbit
+hold the images. Such a subspace is a sum of spans of single rows' orbits. We make those rows from a
+single part, by adding or subtracting a renamed copy and by summing over renamings. That reaches
+every irreducible subspace for small K, with coefficients of 1 and -1.
+
+The group need not keep the system: two caches may hold alike sums though different users read them.
 
 The search is our own; see ``docs/coded-storage.md``. For three workers, the first family's
 candidates store so many units:
 
->>> from solvers.problems.storing import system_of
->>> family = families(system_of(3, 0, centralized=False))[0]
+>>> from solvers.problems.system import shuffling_system
+>>> from solvers.storage.families import families
+>>> system = shuffling_system(3)
+>>> family = families(system, frozenset(system.renamings.generators()))[0]
 >>> print(*(max(c.placement(Field(3)).storage) for c in candidates(family, Clock())))
 2 3/2 3/2
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
-from functools import cached_property
-from itertools import accumulate, combinations, pairwise
+from dataclasses import dataclass
+from itertools import combinations, count
 
 import numpy as np
 from flint import nmod_mat
 
 from shuffle_to_graph.orbits import Indices
-from shuffle_to_graph.shuffle import cycle_types
 from solvers.numerics.clock import Clock
 from solvers.numerics.field import Field
-from solvers.numerics.ranks import Row
+from solvers.numerics.ranks import Row, Rows
 from solvers.numerics.spans import Span
 from solvers.numerics.work import Work
+from solvers.problems.linear import singles
 from solvers.problems.placement import CodedPlacement, renamed
-from solvers.problems.storing import Storing
-from solvers.problems.systems import Permutation
-from solvers.storage.parts import Item, Parts, swap
+from solvers.storage.families import Family, moved_points
 
 # Ranks modulo this are those over the rationals, for rows as small as ours.
 RATIONALS = Field(10_007)
-# A subspace is told by a matrix with a row for each renaming that keeps worker 0.
-MAX_RENAMINGS = 720
-# More operations on a part, or more atoms, give longer patterns and few new subspaces.
+# More operations on a part, or more orbits of rows, give longer patterns and few new subspaces.
 _DEPTH = 3
-_MOST_ATOMS = 3
-
-
-@dataclass(frozen=True)
-class Family:
-    """Each part's label has sets of workers with these ``sizes``.
-
-    If ``private``, a worker stores only of the parts whose last set is itself alone. In a shuffle,
-    the update is then free. In caching, a label may start with a set of so many ``other_files``.
-    """
-
-    system: Storing
-    sizes: tuple[int, ...]
-    private: bool
-    other_files: int = 0
-
-    @property
-    def _eligible(self) -> range:
-        return range(not self.system.files, self.system.workers)
-
-    @property
-    def symbols(self) -> int:
-        """The parts of all units."""
-        count = len(self._eligible)
-        ways = math.perm(count, sum(self.sizes)) // math.prod(map(math.factorial, self.sizes))
-        units = len(self.system.blocks[-1])
-        return ways * units * math.comb(units - 1, self.other_files)
-
-    @cached_property
-    def parts(self) -> Parts:
-        """Those of all units."""
-        sets = (self._eligible[a:b] for a, b in pairwise(accumulate(self.sizes, initial=0)))
-        files = self.system.blocks[-1][1 : 1 + self.other_files]
-        label: list[Item] = [frozenset(s) if s[1:] else s[0] for s in (files, *sets) if s]
-        return Parts(
-            self.system.workers, [(self.system.blocks[-1].start, *label)], self.system.files
-        )
-
-    @cached_property
-    def moves(self) -> dict[Permutation, Indices]:
-        """For each renaming that keeps worker 0, where it takes the columns."""
-        kept = (to for to in self.system.renamings() if to[0] == 0)
-        return {to: np.array(self.parts.symmetry(to).columns()) for to in kept}
-
-    def __getstate__(self) -> dict[str, object]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
-
-
-def families(system: Storing) -> list[Family]:
-    """One for each way to part the workers, but for the largest set, which the others imply."""
-    if math.prod(math.factorial(len(b)) for b in system.blocks) > MAX_RENAMINGS * system.workers:
-        return []
-    count = system.workers - (not system.files)
-    shapes = [cycles[-2::-1] if len(cycles) > 1 else () for cycles in cycle_types(count)]
-    labels = [(sizes, True) for sizes in shapes if sizes[-1:] == (1,)] + [
-        (x, False) for x in shapes
-    ]
-    return [Family(system, *label, n) for n in range(max(system.files - 1, 1)) for label in labels]
+_MOST_ORBITS_OF_ROWS = 3
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """Worker 0 stores the orbits of ``rows``, whose coefficients are whole numbers."""
+    """For each of the family's leading stores, the ``rows`` whose orbits it holds.
+
+    Their coefficients are whole numbers.
+    """
 
     family: Family
-    rows: tuple[Row, ...]
+    rows: tuple[Rows, ...]
+
+    @property
+    def images(self) -> int:
+        """The number of rows that ``placement`` renames and reduces."""
+        stabilisers = self.family.stabilisers.values()
+        return sum(
+            len(rows) * len(moves) for rows, moves in zip(self.rows, stabilisers, strict=True)
+        )
 
     def placement(self, field: Field) -> CodedPlacement:
-        """Over a prime field."""
-        parts, moves, order = self.family.parts, self.family.moves.values(), field.order
-        rows = (tuple((i, x % order) for i, x in row if x % order) for row in self.rows)
-        own = Span(field).fresh(renamed(row, to.tolist()) for row in rows for to in moves)
-        points = range(self.family.system.blocks[-1].stop)
-        exchanges = (parts.symmetry(list(map(swap(0, k), points))) for k in range(parts.workers))
-        stores = (tuple(renamed(row, to.columns()) for row in own) for to in exchanges)
-        return CodedPlacement(field, parts.pieces, tuple(stores), parts.names, parts.files)
+        """Return the placement over a prime field."""
+        family, parts, order = self.family, self.family.parts, field.order
+        own = {}
+        for store, whole in zip(family.leaders, self.rows, strict=True):
+            rows = (tuple((i, x % order) for i, x in row if x % order) for row in whole)
+            moves = [to.tolist() for to in family.stabilisers[store].values()]
+            own[store] = Span(field).fresh(renamed(row, to) for row in rows for to in moves)
+        stores = (tuple(renamed(row, to) for row in own[k]) for k, to in family.ways_to_stores)
+        return CodedPlacement(family.system, field, parts.pieces, tuple(stores), parts.names)
 
 
 def candidates(family: Family, clock: Clock) -> Iterator[Candidate]:
-    """Each subspace once: the atoms, then sums of two, and so on. It ends with the clock."""
-    seen, atoms = set[bytes](), list[tuple[Row, Indices]]()
+    """Yield each placement of a family once, the simplest first. It ends with the clock."""
+    sources = [_subspaces(family, store, clock) for store in family.leaders]
+    if len(sources) == 1:
+        yield from (Candidate(family, (rows,)) for rows in sources[0])
+        return
+    # Where stores differ, one may also hold nothing or everything.
+    known: list[list[Rows]] = [
+        [(), singles(family.columns_for(k, private=False))] for k in family.leaders
+    ]
+    for total in count():
+        for choices, source in zip(known, sources, strict=True):
+            if len(choices) <= total and (rows := next(source, None)):
+                choices.append(rows)
+        if total > sum(len(choices) - 1 for choices in known) or clock.is_over:
+            return
+        for places in _with_the_sum(total, [len(choices) for choices in known]):
+            # The LP over uncoded placements has those in which no store holds a part of a source.
+            if max(places) > 1:
+                yield Candidate(family, tuple(x[at] for x, at in zip(known, places, strict=True)))
+
+
+def _with_the_sum(total: int, lengths: list[int]) -> Iterator[tuple[int, ...]]:
+    """Yield each tuple with this sum whose entries are below the lengths."""
+    if not lengths:
+        yield from [()] if total == 0 else []
+        return
+    for first in range(
+        max(0, total - sum(lengths[1:]) + len(lengths) - 1), min(total + 1, lengths[0])
+    ):
+        yield from ((first, *rest) for rest in _with_the_sum(total - first, lengths[1:]))
+
+
+def _subspaces(family: Family, store: int, clock: Clock) -> Iterator[Rows]:
+    """Yield each subspace that a store's stabiliser keeps, by the orbits of rows that span it."""
+    seen, orbits = set[bytes](), list[tuple[Row, Indices]]()
 
     def basis_if_new(matrix: Indices) -> Indices | None:
         reduced, rank = nmod_mat(matrix.tolist(), RATIONALS.order).rref()
@@ -136,33 +122,28 @@ def candidates(family: Family, clock: Clock) -> Iterator[Candidate]:
         seen.add(basis.tobytes())
         return basis
 
-    back = np.argsort(list(family.moves.values()), axis=1)
-    for vector in _simple_vectors(family, clock):
+    back = np.argsort(list(family.stabilisers[store].values()), axis=1)
+    for vector in _simple_vectors(family, store, back, clock):
         if (basis := basis_if_new(vector[back])) is not None:
-            atoms.append((tuple((int(i), int(vector[i])) for i in np.flatnonzero(vector)), basis))
-            yield Candidate(family, (atoms[-1][0],))
+            orbits.append((tuple((int(i), int(vector[i])) for i in np.flatnonzero(vector)), basis))
+            yield (orbits[-1][0],)
     sums: list[tuple[tuple[int, ...], Indices]]
-    sums = [((place,), basis) for place, (_, basis) in enumerate(atoms)]
-    for _ in range(_MOST_ATOMS - 1):
+    sums = [((place,), basis) for place, (_, basis) in enumerate(orbits)]
+    for _ in range(_MOST_ORBITS_OF_ROWS - 1):
         earlier, sums = sums, []
-        for last, (_, added) in enumerate(atoms):
+        for last, (_, added) in enumerate(orbits):
             for places, known in (pair for pair in earlier if pair[0][-1] < last):
                 if clock.checkpoint().is_over:
                     return
                 if (basis := basis_if_new(np.vstack([known, added]))) is not None:
                     sums.append(((*places, last), basis))
-                    yield Candidate(family, tuple(atoms[place][0] for place in sums[-1][0]))
+                    yield tuple(orbits[place][0] for place in sums[-1][0])
 
 
-def _simple_vectors(family: Family, clock: Clock) -> Iterator[Indices]:
-    """One of each orbit, by the number of operations that make it."""
-    parts, back = family.parts, np.argsort(list(family.moves.values()), axis=1)
-    usable = [
-        column
-        for column, part in enumerate(parts.parts)
-        if part[0] != 0 and (part[-1] == 0 or not family.private)
-    ]
-    units, seen = np.eye(len(parts.parts), dtype=np.int64), set[bytes]()
+def _simple_vectors(family: Family, store: int, back: Indices, clock: Clock) -> Iterator[Indices]:
+    """Yield one vector of each orbit, by the number of operations that make it."""
+    usable = family.columns_for(store, private=family.private)
+    units, seen = np.eye(family.symbols, dtype=np.int64), set[bytes]()
     leaders = sorted({int(back[:, column].min()) for column in usable})
 
     def is_new(vector: Indices) -> bool:
@@ -180,8 +161,8 @@ def _simple_vectors(family: Family, clock: Clock) -> Iterator[Indices]:
             yield from (vector - image, vector + image)
         clock.charge(Work.PLACEMENT_ORBIT * (len(subgroups) + len(images)))
 
-    subgroups, level = _subgroups(family), list(filter(is_new, units[leaders]))
-    # A row may also join parts that no renaming of the others relates.
+    subgroups, level = _subgroups(family, store), list(filter(is_new, units[leaders]))
+    # A row may also join parts that the stabiliser does not relate.
     pairs = [(a, b) for a in leaders for b in usable if back[:, b].min() > a]
     joined = [units[a] + sign * units[b] for a, b in pairs for sign in (-1, 1)]
     for depth in range(_DEPTH + 1):
@@ -195,17 +176,14 @@ def _simple_vectors(family: Family, clock: Clock) -> Iterator[Indices]:
         level = list(filter(is_new, [*following, *joined] if depth < _DEPTH else []))
 
 
-def _subgroups(family: Family) -> list[list[int]]:
-    """Those that rename all of a block, or all but one or two; and a turn of three points."""
-    listed, found = list(family.moves), []
-    for block in family.system.blocks:
-        others = [point for point in block if point]
+def _subgroups(family: Family, store: int) -> list[list[int]]:
+    """Return those that rename all of a block, or all but one or two; and turns of three points."""
+    moved, found = list(map(moved_points, family.stabilisers[store])), []
+    points = family.system.renamings
+    for block in dict.fromkeys([points.stores, points.sources]):
+        others = [point for point in block if point != store]
         for moving in {c for n in range(3) for c in combinations(others, max(len(others) - n, 0))}:
-            found.append([i for i, to in enumerate(listed) if _moved(to) <= set(moving)])
+            found.append([i for i, own in enumerate(moved) if own <= set(moving)])
         for three in map(set, combinations(others, 3)):
-            found.append([i for i, to in enumerate(listed) if _moved(to) in (set(), three)])
+            found.append([i for i, own in enumerate(moved) if own in (set(), three)])
     return sorted(map(list, {tuple(group) for group in found if len(group) > 2}), reverse=True)
-
-
-def _moved(renaming: Permutation) -> set[int]:
-    return {point for point, image in enumerate(renaming) if point != image}

@@ -9,8 +9,8 @@ from solvers.linear.solvers import best
 from solvers.numerics.clock import Clock
 from solvers.numerics.interleaving import side_by_side
 from solvers.numerics.spans import Span
+from solvers.problems.demands import Demand
 from solvers.problems.placement import CodedPlacement, Renaming
-from solvers.problems.systems import Demand
 from solvers.storage.scheme import CodedLayer, Delivery
 from solvers.storage.verifier import missing_demands
 

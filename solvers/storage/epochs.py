@@ -72,7 +72,9 @@ class ListedEpochs:
             tuple(map(takers.index, range(self._workers)))
         )
         before, fine = [self._actual[column] for column in columns], self._split // delivery.pieces
-        for column, source in zip(columns, delivery.update.columns(), strict=True):
+        for column, source in zip(
+            columns, delivery.update.columns(self._layer.system), strict=True
+        ):
             self._actual[column] = before[source]
         to = [piece * delivery.pieces + t for piece in before for t in range(delivery.pieces)]
         return [

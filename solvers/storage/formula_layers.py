@@ -3,11 +3,11 @@
 from fractions import Fraction
 
 from solvers.constructions.formulas import Construction, our_corners
-from solvers.problems.storing import Storing
+from solvers.problems.system import System
 from solvers.storage.scheme import FormulaLayer, Layer
 
 
-def formula_layers(system: Storing) -> list[Layer]:
+def formula_layers(system: System) -> list[Layer]:
     """Their mixtures cover every M, for any K and q."""
     count, one = system.workers, Fraction(1)
     if system.centralized:

@@ -40,4 +40,5 @@ def by_a_master(layer: CodedLayer) -> CodedLayer:
                 rows += [first, *others]
         return delivery._replace(transmissions=tuple(Transmission(0, row) for row in rows if row))
 
-    return replace(layer, deliveries=tuple(map(shorter, layer.deliveries)), centralized=True)
+    placement = replace(layer.placement, system=layer.system.with_a_server())
+    return replace(layer, placement=placement, deliveries=tuple(map(shorter, layer.deliveries)))

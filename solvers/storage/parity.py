@@ -17,8 +17,9 @@ from fractions import Fraction
 from shuffle_to_graph.shuffle import Shuffle, cycle_types
 from solvers.codes.code import Transmission
 from solvers.numerics.field import GF2
+from solvers.problems.demands import wants_of
 from solvers.problems.placement import CodedPlacement
-from solvers.problems.storing import wants_of
+from solvers.problems.system import shuffling_system
 from solvers.storage.parts import Parts
 from solvers.storage.scheme import CodedLayer, Delivery
 from solvers.storage.symmetries import symmetries_of
@@ -42,7 +43,7 @@ def parts_to_send(old: Sequence[int], new: Sequence[int], workers: int) -> list[
 
 def parity_parts(workers: int) -> Parts:
     """F(i; k), for each two workers."""
-    return Parts(workers, [(0, 1)])
+    return Parts(shuffling_system(workers), [(0, 1)])
 
 
 def parity_layer(workers: int) -> CodedLayer:
@@ -54,7 +55,7 @@ def parity_layer(workers: int) -> CodedLayer:
         sent = parts_to_send(everyone, [wants.index(i) for i in everyone], workers)
         rows = tuple(Transmission(i, ((parts.column[i, k], 1),)) for i, k in sorted(sent))
         deliveries.append(Delivery(next(parts.updates(wants)), rows))
-    placement = CodedPlacement(GF2, parts.pieces, stores, parts.names)
+    placement = CodedPlacement(parts.system, GF2, parts.pieces, stores, parts.names)
     return CodedLayer(
         Fraction(1), placement, symmetries_of(placement, parts.symmetry), tuple(deliveries)
     )

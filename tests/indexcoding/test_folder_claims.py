@@ -11,7 +11,7 @@ import pytest
 import indexcoding as ic
 from indexcoding import check
 from indexcoding.results.coded import CodedWorstCase
-from solvers.problems.storing import Shuffling
+from solvers.problems.system import shuffling_system
 from solvers.storage.scheme import FormulaLayer
 
 from helpers import DATA, cyclic, verdicts
@@ -194,7 +194,7 @@ def test_a_folder_for_a_master_remembers_it_even_if_its_scheme_needs_none(tmp_pa
     for _ in range(2):
         ic.save(result, tmp_path)
     with pytest.raises(ic.InputError, match="where a master sends"):
-        ic.save(replace(result, system=Shuffling(3)), tmp_path)
+        ic.save(replace(result, system=shuffling_system(3)), tmp_path)
 
 
 def test_a_narrower_search_keeps_the_converse_for_any_storage(tmp_path):

@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 import indexcoding as ic
-from solvers.problems.storing import Shuffling
+from solvers.problems.system import shuffling_system
 from solvers.storage.formula_layers import formula_layers
 from solvers.storage.mixing import corners, mixed, prices_at, simplest
 from solvers.storage.verifier import verify_scheme
@@ -31,7 +31,7 @@ def beside_the_corners(points, hairs=HAIRS):
 
 @pytest.mark.parametrize("workers", [3, 4, 7, 13])
 def test_the_mixture_is_exact_a_hair_from_each_corner(workers):
-    layers = formula_layers(system := Shuffling(workers))
+    layers = formula_layers(system := shuffling_system(workers))
     points = [(scheme.storage, scheme.load) for scheme in corners(system, 1, layers)]
     for storage in beside_the_corners(points):
         scheme = simplest(mixed(system, storage, 1, layers), layers)
@@ -40,7 +40,7 @@ def test_the_mixture_is_exact_a_hair_from_each_corner(workers):
 
 
 def test_the_prices_a_hair_from_a_corner_are_those_of_its_own_side():
-    layers, hair = formula_layers(system := Shuffling(3)), Fraction(1, 10**12)
+    layers, hair = formula_layers(system := shuffling_system(3)), Fraction(1, 10**12)
     for storage in (2 - hair, 2 + hair):
         slope = (mixed(system, storage, 1, layers).load - Fraction(3, 4)) / (2 - storage)
         assert prices_at(system, storage, layers).storage == pytest.approx(float(slope))
@@ -113,7 +113,7 @@ def test_long_costs_weights_and_capacities_get_an_answer(cli):
 
 
 def test_the_curve_for_200_workers_is_the_exact_one():
-    layers = formula_layers(system := Shuffling(200))
+    layers = formula_layers(system := shuffling_system(200))
     points = [(scheme.storage, scheme.load) for scheme in corners(system, 1, layers)]
     assert (len(points), points[-1]) == (203, (200, 0))
     assert points[:4] == [

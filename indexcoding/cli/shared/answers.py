@@ -106,7 +106,8 @@ def coded_answer(found: CodedResult) -> list[str]:
     assert isinstance(found, CodedWorstCase)
     is_the_objective = not (system.files or system.centralized) and found.scope == "any storage"
     name = "R*" if is_the_objective else "The worst-case load"
-    theirs = f"{rival}, for uncoded storage, takes {_brief(found.paper_upper, down=False)}."
+    published = _brief(found.paper_upper or Fraction(), down=False)
+    theirs = f"{rival}, for uncoded storage, takes {published}."
     theirs += _BY_FORMULA * (found.upper_kind == "formula")
     return [_two_sides(name, found.upper, found.lower, found.scope), theirs]
 
@@ -157,13 +158,15 @@ def _curve_answer(curve: CodedCurve, rival: str) -> list[str]:
             f"The two curves for {curve.scope} are within a ratio of "
             f"{decimal(widest.gap, down=False)}, which is widest at M={widest.storage}."
         )
-    gains = [(x.paper_upper - x.upper, x.upper, x) for x in points if x.upper is not None]
+    gains = [((x.paper_upper or 0) - x.upper, x.upper, x) for x in points if x.upper is not None]
     if not gains:
         return [opening]
     gain, load, point = max(gains, key=lambda entry: entry[0])
     if gain <= 0:
         return [opening, f"{rival} is as good at every M."]
-    theirs, ours = (_brief(figure, down=False) for figure in (point.paper_upper, load))
+    theirs, ours = (
+        _brief(figure, down=False) for figure in (point.paper_upper or Fraction(), load)
+    )
     return [opening, f"{rival} takes {theirs} at M={point.storage}, where ours takes {ours}."]
 
 

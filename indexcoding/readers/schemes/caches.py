@@ -21,8 +21,8 @@ from solvers.numerics.field import Field
 from solvers.numerics.ranks import Echelon, Row
 from solvers.problems.linear import check_linear_size
 from solvers.problems.placement import CodedPlacement, Renaming
-from solvers.problems.storing import Caching, demand_of
-from solvers.problems.systems import Permutation
+from solvers.problems.renamings import Permutation
+from solvers.problems.system import caching_system
 from solvers.storage.scheme import MAX_LISTED_WORKERS, CodedLayer, Delivery, StorageScheme
 from solvers.storage.symmetries import symmetries_of
 from solvers.storage.verifier import delivery_faults
@@ -61,7 +61,7 @@ class Caches:
                     f"{name} must be one whole number, and at least {seen}. Give it once."
                 )
             least[name] = int(size)
-        self.system = Caching(least["K"], (), not typed.d2d, least["N"])
+        self.system = caching_system(least["N"], least["K"], d2d=typed.d2d)
         check_linear_size(least["N"] * least["F"], least["K"])
         count, spare = least["F"], ["'" * n for n in range(1, least["F"] + 1)]
         parts = [(f, label) for f in range(least["N"]) for label in (labels_of(f) + spare)[:count]]
@@ -91,9 +91,7 @@ class Caches:
             + (f"_{label}" if len(label) == 1 else f"_{{{label}}}") * (self._count > 1)
             for file, label in self._column
         )
-        return CodedPlacement(
-            field, self._count, tuple(map(tuple, stores)), names, self.system.files
-        )
+        return CodedPlacement(self.system, field, self._count, tuple(map(tuple, stores)), names)
 
     def _copies(self, terms: Sequence[PartTerm]) -> int:
         """Return how many sums a typed sum stands for. With a whole file, each part has one."""
@@ -127,11 +125,11 @@ class Caches:
     def delivery(self, demand: str, section: Section) -> tuple[Delivery, str]:
         """As typed, and its first fault."""
         try:
-            update = Renaming(demand_of(demand, self.system), ())
+            update = Renaming(self.system.demand_of(demand), ())
         except InputError as error:
             raise section.line.error(str(error)) from None
         rows = [row for statement in section.sent for row in self._typed(statement)]
-        problem = self.placement.problem(update, self.system.centralized)
+        problem = self.placement.problem(update)
         code, lines = code_of(rows, next(iter(section.pieces), None), problem)
         delivery = Delivery(update, code.transmissions, code.pieces)
         if not (failed := next(failures(code), None)):
@@ -184,9 +182,7 @@ def read_caches(
     check_limit(system.workers, MAX_LISTED_WORKERS, "users", "Use fewer.")
     found = [caches.delivery(*pair) for pair in typed.sections.items()]
     symmetries = symmetries_of(placement, caches.renaming)
-    layer = CodedLayer(
-        Fraction(1), placement, symmetries, tuple(d for d, _ in found), system.centralized
-    )
+    layer = CodedLayer(Fraction(1), placement, symmetries, tuple(d for d, _ in found))
     size = next(x for x in (storage, typed.sizes.get("M"), max(placement.storage)) if x is not None)
     scheme = StorageScheme(system.workers, size, (layer,), 1, system.files)
     fault = next(filter(None, (fault for _, fault in found)), "")

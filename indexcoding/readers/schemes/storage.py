@@ -17,9 +17,10 @@ from solvers.codes.linear import failures
 from solvers.contract.solver import Options
 from solvers.numerics.field import Field
 from solvers.numerics.ranks import Echelon, Row
+from solvers.problems.demands import Demand
 from solvers.problems.linear import singles
 from solvers.problems.placement import CodedPlacement, Renaming
-from solvers.problems.systems import Demand
+from solvers.problems.system import shuffling_system
 from solvers.storage.parts import Parts, name_of
 from solvers.storage.scheme import CodedLayer, Delivery, StorageScheme
 from solvers.storage.symmetries import symmetries_of
@@ -78,7 +79,9 @@ def read_storage(
     """A wrong scheme comes back with its fault. One that cannot be read raises ``InputError``."""
     Source(text, ReadOptions()).check_size()
     typed = StorageText(text, reading := Reading(ReadOptions()), workers, over)
-    parts = Parts(typed.workers, (term.part for row in typed.stored for term in row.terms))
+    parts = Parts(
+        shuffling_system(typed.workers), (term.part for row in typed.stored for term in row.terms)
+    )
     placement = _placement(typed, parts)
     found = [_delivery(section, placement, parts) for section in typed.sections]
     layer = CodedLayer(
@@ -104,7 +107,9 @@ def _placement(typed: StorageText, parts: Parts) -> CodedPlacement:
             raise line.error("only a delivery cuts parts into pieces. Give each part a label.")
         row = row_of([(parts.column[term.part], term.factor) for term in terms], typed.field, line)
         stores[worker] += [row] * spans[worker].extend([row])
-    return CodedPlacement(typed.field, parts.pieces, tuple(map(tuple, stores)), parts.names)
+    return CodedPlacement(
+        parts.system, typed.field, parts.pieces, tuple(map(tuple, stores)), parts.names
+    )
 
 
 def _delivery(section: Section, placement: CodedPlacement, parts: Parts) -> tuple[Delivery, str]:

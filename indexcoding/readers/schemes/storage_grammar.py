@@ -25,8 +25,8 @@ from shuffle_to_graph.errors import InputError, check_limit, quoted, whole_numbe
 from shuffle_to_graph.rationals import exact
 from shuffle_to_graph.shuffle import Shuffle
 from solvers.numerics.field import GF2, Field
+from solvers.problems.demands import wants_of
 from solvers.problems.linear import MAX_LINEAR_TERMS
-from solvers.problems.storing import wants_of
 from solvers.storage.parts import Item, Part
 from solvers.storage.scheme import MAX_LISTED_WORKERS
 

@@ -1,44 +1,58 @@
-"""The converse, line by line. A task is one stage's LP at one M.
+"""The converse, line by line. A task grows the entropy LP at one point, for a fixed effort.
 
-The lower curve is convex, so it is whole once no LP raises any of its corners.
+The bound is convex in the sizes, so it is whole once no LP raises any of its corners.
 """
 
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 from indexcoding.files.converses import checked_converse, converse_document
 from indexcoding.files.documents import Document
 from indexcoding.tasks.counting import Workshop, counted, outcome_of
 from indexcoding.tasks.task import digest_of
+from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.rationals import clear_of_corners, decimal
-from solvers.certificates.lines import MAX_LINES, CodedConverse, ProvedLine
+from solvers.certificates.converses import MAX_LINES, CodedConverse
 from solvers.numerics.clock import Clock
-from solvers.problems.storing import Storing
-from solvers.shannon.counting import plain_lines
+from solvers.problems.sizes import Storage, as_point, as_storage
+
+# The first round's LPs get this effort, and each later round's twice as much, up to the last
+# figure.
+_FIRST_EFFORT = 0.25
+_MOST_EFFORT = 32
+# A task starts from so many of the lines that are highest at its point.
+_LINES_TO_START_FROM = 3
 
 
 @dataclass(frozen=True)
 class LineTask:
-    """It is cut short after ``effort``, or at the ``deadline``."""
+    """One round at one ``ratio``, which starts from the ``known`` lines and ``windows``.
 
-    system: Storing
-    stage: int
-    ratio: Fraction
-    above: Fraction
+    It ends once it meets the ``ceiling``. It is cut short after ``effort``, or at the ``deadline``.
+    """
+
+    known: CodedConverse
+    windows: tuple[Any, ...]
+    ratio: Storage
+    ceiling: Fraction | None
+    round: int
+    seed: int
+    scope: str
     effort: float
     deadline: float
-    linear: bool = False
     is_foreign = False
 
-    @property
+    @cached_property
     def description(self) -> Document:
         """What decides its result."""
-        case = self.system.case(self.ratio)
-        kind = "linear line" if self.linear else "line"
-        return {"kind": kind, "case": case, "stage": self.stage, "above": str(self.above)}
+        system, start = self.known.system, [converse_document(self.known), self.windows]
+        given = digest_of([system.description(), start, str(self.ceiling)])
+        case = {"case": system.case(self.ratio), "scope": self.scope, "given": given}
+        return {"kind": "line", **case, "round": self.round, "seed": self.seed}
 
     @cached_property
     def key(self) -> str:
@@ -46,69 +60,100 @@ class LineTask:
         return digest_of(self.description)
 
     def perform(self) -> tuple[Document, Document]:
-        """The outcome, and the line if there is one."""
-        from solvers.shannon.search import best_line
+        """Return the outcome, and the line if it is higher than those known."""
+        from solvers.shannon.proposals import Window
+        from solvers.shannon.search import GAIN, ConverseSearch
 
-        clock = Clock(self.deadline - time.time(), effort=self.effort)
-        line = best_line(self.system, self.stage, self.ratio, self.above, clock, linear=self.linear)
-        found = (
-            [CodedConverse(self.system, (line,))] if line and not clock.checkpoint().is_over else []
-        )
-        return outcome_of(clock), {"witnesses": list(map(converse_document, found))}
+        system, clock = self.known.system, Clock(self.deadline - time.time(), effort=self.effort)
+        scope = {"linear": self.scope == "linear", "uncoded": self.scope == "uncoded"}
+        search = ConverseSearch(system, self.ratio, clock, seed=self.seed + self.round, **scope)
+        windows = (Window(tuple(map(tuple, demands)), free) for demands, free in self.windows)
+        search.start_from(self.known.lines, windows)
+        effort = min(_FIRST_EFFORT * 2**self.round, _MOST_EFFORT)
+        search.grow(effort, float("inf" if self.ceiling is None else self.ceiling))
+        line = search.line() if search.load > self.known.at(self.ratio) + GAIN else None
+        found = [CodedConverse(system, (line,))] if line and not clock.checkpoint().is_over else []
+        outcome = {"exhausted": search.is_exhausted, "windows": [x[:2] for x in search.helpful]}
+        return outcome_of(clock) | outcome, {"witnesses": list(map(converse_document, found))}
 
 
 class Lines:
-    """The checked lines so far. They start with those that need no LP."""
+    """The checked lines so far, for one ``ratio`` of the sizes to q, or for all."""
 
-    def __init__(self, system: Storing, given: Iterable[ProvedLine] = ()) -> None:
-        self.converse = CodedConverse(system, (*plain_lines(system), *given))
-
-    @property
-    def stages(self) -> range:
-        """Those of the LP, for this system."""
-        from solvers.shannon.search import stages_of
-
-        return range(stages_of(self.converse.system))
-
-    def search(
+    def __init__(
         self,
-        stage: int,
+        converse: CodedConverse,
+        ratio: Storage | None,
+        ceiling: Callable[[Storage], Fraction | None],
         shop: Workshop,
-        ratio: Fraction | None,
-        ceiling: Callable[[Fraction], Fraction],
-        *,
-        linear: bool = False,
+        seed: int,
     ) -> None:
-        """At one M/q, or at all. No LP is solved where the converse has met the ``ceiling``."""
-        system, clock, queue = self.converse.system, shop.clock, shop.queue("lines")
-        deadline, tried = time.time() + clock.seconds_left, set[Fraction]()
-        while not clock.is_over and len(self.converse.lines) < MAX_LINES:
-            places = [m for m, _ in self.converse.corners] if ratio is None else self._near(ratio)
-            tasks = [
-                LineTask(system, stage, m, self.converse.at(m), clock.effort_left, deadline, linear)
-                for m in places
-                if m not in tried and self.converse.at(m) < ceiling(m)
-            ]
-            if not tasks:
-                return
-            tried.update(task.ratio for task in tasks)
-            queue.add(tasks)
-            for task in tasks:
-                at = f"{decimal(task.above, down=True)} at M/q = {float(task.ratio):.4g}"
-                if counted(
-                    queue, task, f"{'linear ' * linear}converse: stage {stage + 1}, from {at}"
-                ):
-                    self._take(queue.store.witnesses(task.key, checked_converse), clock)
+        self.converse, self._ratio, self._ceiling = converse, ratio, ceiling
+        self._shop, self._seed, self._rounds = shop, seed, 0
+        self._windows: dict[Any, None] = {}
+        self._exhausted: set[tuple[Storage, str]] = set()
 
-    def _near(self, ratio: Fraction) -> list[Fraction]:
-        """Return where to seek the line for one M/q, which may be too near a corner for floats."""
-        (least, most), clear = self.converse.system.storages, clear_of_corners(ratio)
-        return [ratio, clear] if clear != ratio and least < clear < most else [ratio]
+    def can_rise(self, scopes: Iterable[str]) -> bool:
+        """Return whether the converse has a gap at which some inequalities are still untried."""
+        from solvers.shannon.search import has_an_entropy_program
 
-    def _take(self, found: list[CodedConverse], clock: Clock) -> None:
+        is_possible = has_an_entropy_program(self.converse.system)
+        return is_possible and any(self._open_points(scope) for scope in scopes)
+
+    def _open_points(self, scope: str) -> list[Storage]:
+        converse = self.converse
+        points = (
+            [m for m, _ in converse.corners] if self._ratio is None else self._near(self._ratio)
+        )
+        return [
+            point
+            for point in points
+            if (point, scope) not in self._exhausted and converse.at(point) != self._ceiling(point)
+        ]
+
+    def _near(self, ratio: Storage) -> list[Storage]:
+        """Return where to seek the line for a point that may be too near a corner for floats."""
+        try:
+            clear = self.converse.system.sizes.ratio(list(map(clear_of_corners, as_point(ratio))))
+        except InputError:
+            return [ratio]
+        return list(dict.fromkeys([ratio, as_storage(as_point(clear))]))
+
+    def search(self, scopes: Iterable[str]) -> None:
+        """Run one more round at each point with a gap, and at each corner that this brings."""
+        clock, queue = self._shop.clock, self._shop.queue("lines")
+        for scope in scopes:
+            tried = set[Storage]()
+            while not clock.is_over and len(self.converse.lines) < MAX_LINES:
+                points = [point for point in self._open_points(scope) if point not in tried]
+                if not (tasks := [self._task(point, scope) for point in points]):
+                    break
+                tried.update(points)
+                queue.add(tasks)
+                for task in tasks:
+                    bound = decimal(self.converse.at(task.ratio), down=True)
+                    label = f"converse: round {self._rounds + 1}, from {bound}"
+                    if record := counted(queue, task, label):
+                        self._take(task, record, queue.store.witnesses(task.key, checked_converse))
+        self._rounds += 1
+
+    def _task(self, ratio: Storage, scope: str) -> LineTask:
+        clock = self._shop.clock
+        highest = sorted(self.converse.lines, key=lambda proved: -proved.line.at(ratio))
+        known = replace(self.converse, lines=tuple(highest[:_LINES_TO_START_FROM]))
+        case = ratio, self._ceiling(ratio), self._rounds, self._seed, scope
+        limits = clock.effort_left, time.time() + clock.seconds_left
+        return LineTask(known, tuple(self._windows), *case, *limits)
+
+    def _take(self, task: LineTask, record: Document, found: list[CodedConverse]) -> None:
         known = self.converse
-        if lines := [
-            line for x in found if x.system == known.system for line in x.lines if line.proof
-        ]:
-            self.converse = CodedConverse(known.system, (*known.lines, *lines)).trimmed()
-            clock.gained()
+        if record.get("exhausted", True):
+            self._exhausted.add((task.ratio, task.scope))
+        lines = [line for x in found if x.system == known.system for line in x.lines if line.proof]
+        if any(proved.line.at(task.ratio) > known.at(task.ratio) for proved in lines):
+            windows = record.get("windows", ())
+            self._windows |= {(tuple(map(tuple, demands)), free): None for demands, free in windows}
+            self.converse = replace(known, lines=(*known.lines, *lines))
+            if self._ratio is None:
+                self.converse = self.converse.trimmed()
+            self._shop.clock.gained()

@@ -1,6 +1,6 @@
 """The search over coded placements, as column generation.
 
-The LP that mixes the layers puts a price on storage and on each kind of demand. A candidate is
+The LP that mixes the layers puts a price on each store and on each class of demands. A candidate is
 tried only if its bounds leave room for a gain at those prices, only for a kind that has a price,
 and only with few enough rows to bring that gain. Tries go out in waves, as tasks, and then the LP
 is solved again. Each *pass* allows more candidates, pieces and starts than the last.
@@ -10,9 +10,8 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
 
 from indexcoding.files.documents import Document
@@ -24,10 +23,13 @@ from solvers.alignment.planning import MAX_ALIGNMENT_SYMBOLS
 from solvers.codes.linear import LinearCode
 from solvers.numerics.clock import TICKS, Clock
 from solvers.numerics.work import Work
-from solvers.problems.storing import Storing
+from solvers.problems.demand_orbits import Moves
+from solvers.problems.sizes import Storage
+from solvers.problems.system import System
 from solvers.storage.attempts import Attempt
-from solvers.storage.candidates import Family, candidates, families
-from solvers.storage.mixing import Prices, corners, mixed, prices_at, simplest, undominated
+from solvers.storage.candidates import candidates
+from solvers.storage.families import Family, families
+from solvers.storage.mixing import Prices, corners, mixed, simplest, undominated
 from solvers.storage.prospects import Prospect
 from solvers.storage.scheme import CodedLayer, Layer
 
@@ -56,7 +58,8 @@ class DeliveryTask:
     @property
     def description(self) -> Document:
         """What decides its result."""
-        return {"kind": "deliveries", "attempts": digest_of([repr(x) for x in self.attempts])}
+        system = self.attempts[0].candidate.family.system.description()
+        return {"kind": "deliveries", "attempts": digest_of([system, *map(repr, self.attempts)])}
 
     @cached_property
     def key(self) -> str:
@@ -74,22 +77,29 @@ class DeliveryTask:
 
 
 class Placements:
-    """For one ``ratio`` M/q, or for all. No work goes where the mixture has met the ``floor``."""
+    """The search at one ``ratio`` of the sizes to q, or at all, for layers that keep the ``moves``.
+
+    ``prices_of`` gives the prices of some layers' mixtures, wherever a gap is left.
+    """
 
     def __init__(
         self,
-        system: Storing,
-        ratio: Fraction | None,
-        floor: Callable[[Fraction], Fraction],
+        system: System,
+        ratio: Storage | None,
+        moves: Moves,
+        prices_of: Callable[[list[Layer]], list[Prices]],
         shop: Workshop,
         seed: int,
     ) -> None:
-        self._system, self._ratio, self._floor, self._seed = system, ratio, floor, seed
+        self._system, self._ratio, self._prices_of, self._seed = system, ratio, prices_of, seed
         self._clock, self._queue, self._passes = shop.clock, shop.queue("placements"), 0
         self._deadline = time.time() + shop.clock.seconds_left
-        self._sources = {family: candidates(family, shop.clock) for family in families(system)}
+        self._sources = {
+            family: candidates(family, shop.clock) for family in families(system, moves)
+        }
         self._prospects: dict[Family, list[Prospect]] = {family: [] for family in self._sources}
         self._given, self._prices, self._figures = list[Layer](), list[Prices](), list[Any]()
+        self._priced: list[Layer] | None = None
 
     @property
     def is_hopeless(self) -> bool:
@@ -100,6 +110,7 @@ class Placements:
         """One more pass, which starts no wave after so much effort. Gives the layers of use."""
         number, self._passes, self._given = self._passes, self._passes + 1, given
         starts, seed = _STARTS * (number + 1), self._seed + number
+        self._priced = None  # The converse may have risen since the last pass.
         self._reprice()
         for prospect in self._all():
             prospect.failed.clear()
@@ -143,25 +154,30 @@ class Placements:
 
     def _mixtures(self, layers: list[Layer]) -> list[Any]:
         system, ratio = self._system, self._ratio
-        return corners(system, 1, layers) if ratio is None else [mixed(system, ratio, 1, layers)]
+        if ratio is None:
+            return corners(system, 1, layers)
+        return list(filter(None, [mixed(system, ratio, 1, layers)]))
 
     def _reprice(self) -> bool:
         """True if the prices have changed."""
         layers, before = self._layers(), self._prices
+        if layers == self._priced:
+            return False
+        self._priced = layers
         figures = [(scheme.storage, scheme.load) for scheme in self._mixtures(layers)]
         self._clock.charge(len(figures) * (Work.MIXTURE + Work.MIXTURE_LAYER * len(layers)))
         if figures != self._figures:
             self._figures = figures
             self._clock.gained()
-        points = [((a + c) / 2, (b + d) / 2) for (a, b), (c, d) in pairwise(figures)] or figures
-        open_ = (ratio for ratio, load in points if load > self._floor(ratio))
-        self._prices = [prices_at(self._system, ratio, layers) for ratio in open_]
+        self._prices = self._prices_of(layers)
         return self._prices != before
 
     def _polish(self, starts: int, seed: int) -> None:
         """Kinds of demand with no price have had no try, and their codes may be long."""
         layers, prospects = self._layers(), self._all()
-        mixed_in = [x for s in self._mixtures(layers) for x in simplest(s, layers).layers]
+        mixed_in = [
+            x for s in self._mixtures(layers) for x in simplest(self._system, s, layers).layers
+        ]
         used = {layer.placement for layer in mixed_in if isinstance(layer, CodedLayer)}
         tying = sorted(
             (p for p in prospects if p.ties(self._prices)), key=lambda p: _complexity(p.layers[0])
@@ -177,8 +193,9 @@ class Placements:
         limits = self._clock.effort_left, self._deadline
         tasks = [DeliveryTask(tuple(attempt for _, attempt in b), *limits) for b in batches]
         self._queue.add(tasks)
-        load = f", load {decimal(self._figures[0][1], down=False)}" * (self._ratio is not None)
-        label = f"placements: pass {self._passes}, {len(self._all())} candidates{load}"
+        label = f"placements: pass {self._passes}, {len(self._all())} candidates"
+        if self._ratio is not None and self._figures:
+            label += f", load {decimal(self._figures[0][1], down=False)}"
         for task, batch in zip(tasks, batches, strict=True):
             if not (record := counted(self._queue, task, label)):
                 return
@@ -191,5 +208,5 @@ class Placements:
 
 def _complexity(layer: CodedLayer) -> tuple[int, ...]:
     placement, pieces = layer.placement, max(delivery.pieces for delivery in layer.deliveries)
-    terms = max(map(len, placement.stores[0]), default=0)
+    terms = max((len(row) for rows in placement.stores for row in rows), default=0)
     return placement.field.order, placement.pieces * pieces, terms

@@ -1,90 +1,65 @@
-"""The order of a search for both sides.
+"""The order of a search for both sides of any system.
 
-1. The layers and the lines that need no search, and whatever codes the system has of its own.
-2. The first stage of the converse's LP, a short pass over coded placements, and the other stages.
-3. While a gap remains, any open-ended search of the system's, and further passes.
+1. The layers and the lines that need no search, and the best uncoded placements.
+2. The first rounds of the converse's LP, and a short pass over coded placements.
+3. While a gap remains: any open-ended search that the system brings, and then rounds of the LP and
+   passes over placements in turn, with about equal work.
 
 All count their work on one clock, in this order.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable
 from fractions import Fraction
-from functools import partial
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from indexcoding.files.api import load_coded, load_storage_scheme
-from indexcoding.files.converses import converse_verdict
-from indexcoding.files.disk import PathLike
-from indexcoding.results.coded import CodedCurve, CodedResult, CodedWorstCase
 from indexcoding.studies.any_storage.lines import Lines
 from indexcoding.tasks.counting import Workshop
-from shuffle_to_graph.errors import InputError
-from solvers.certificates.lines import CodedConverse, ProvedLine
-from solvers.numerics.budget import remarks
-from solvers.problems.storing import Storing
-from solvers.storage.mixing import corners, mixed, simplest
-from solvers.storage.scheme import CodedLayer, Layer, StorageScheme
-from solvers.storage.verifier import verify_scheme
+from solvers.certificates.converses import CodedConverse, ProvedLine
+from solvers.contract.solver import Options
+from solvers.problems.sizes import Storage
+from solvers.problems.symmetry_graph import symmetries_of_system
+from solvers.problems.system import System
+from solvers.storage.mixing import Prices, mixed, points_to_price, prices_at, undominated
+from solvers.storage.scheme import CodedLayer, Layer
 
-Start = CodedResult | StorageScheme | CodedConverse | PathLike
+if TYPE_CHECKING:
+    from indexcoding.studies.any_storage.placements import Placements
 
-# So that the later stages of the converse get their turn.
+# So that the later rounds of the converse get their turn.
 _EFFORT_FOR_THE_FIRST_PASS = 60
-# Up to here, the LPs are so quick that they pay even if the converse is left out.
-_WORKERS_WITH_QUICK_LINES = 4
+# Small systems' converses are whole after so many rounds, which tells the search where to stop.
+_FIRST_ROUNDS = 4
+# Up to here, those rounds are so quick that they pay even if the converse is left out.
+_VARIABLES_WITH_QUICK_LINES = 8
+# The converse gets this share of the later work, if both sides can still gain.
+_SHARE_OF_THE_CONVERSE = 0.4
 
 
 class Case(NamedTuple):
-    """Without a ``ratio`` M/q, the whole curve. A side that is not asked for is left out.
+    """What is sought for a ``system``, at one ``ratio`` of its parameters to q, or else at all.
 
-    Coded placements are sought only ``with_placements``. If ``linear``, the converse need hold for
-    linear schemes alone.
+    A side that is not asked for is left out. Coded placements are sought only ``with_placements``.
+    If ``linear`` or ``uncoded``, both sides need hold for such schemes alone.
     """
 
-    system: Storing
-    ratio: Fraction | None
+    system: System
+    ratio: Storage | None
     units: int = 1
     codes: bool = True
     converse: bool = True
     with_placements: bool = True
     linear: bool = False
+    uncoded: bool = False
 
-
-def given_by(start: Start | None, case: Case) -> tuple[list[Layer], list[ProvedLine]]:
-    """The layers and the lines of a start, checked. Listed coded deliveries serve q = 1 only."""
-    (schemes, converse), system = _witnesses_of(start), case.system
-    converses = [converse] if converse else []
-    for verdict in (*map(verify_scheme, schemes), *map(converse_verdict, converses)):
-        if not verdict:
-            raise InputError(f"The start is not valid. {verdict.reason}")
-    allowed = system, replace(system, centralized=False)
-    others = [x.system for x in schemes if x.system not in allowed]
-    for other in others + [x.system for x in converses if x.system != system]:
-        raise InputError(f"The start is for {other.case()}. Give one for {system.case()}.")
-    layers = (layer for scheme in schemes for layer in scheme.layers)
-    usable = [layer for layer in layers if case.units == 1 or not isinstance(layer, CodedLayer)]
-    lines = (line for x in converses for line in x.lines if line.proof)
-    return usable, [line for line in lines if case.linear or line.is_general]
-
-
-def _witnesses_of(start: Start | None) -> tuple[Sequence[StorageScheme], CodedConverse | None]:
-    match start:
-        case None:
-            return [], None
-        case CodedResult():
-            return start.schemes, start.converse
-        case StorageScheme():
-            return [start], None
-        case CodedConverse():
-            return [], start
-    found = load_coded(Path(start)) if Path(start).is_dir() else ([], None)
-    return found if any(found) else ([load_storage_scheme(start)], None)
+    @property
+    def sizes(self) -> tuple[Any, ...]:
+        """Each store's size: a number at one point, and otherwise a number or a parameter."""
+        system = self.system
+        return tuple(system.stores.values()) if self.ratio is None else system.sizes.at(self.ratio)
 
 
 class BothSides:
-    """Some of the ``layers`` must fit the case's storage."""
+    """The search for a case's ``layers`` and its ``converse``, which start from those given."""
 
     def __init__(
         self,
@@ -94,86 +69,138 @@ class BothSides:
         shop: Workshop,
         seed: int,
     ) -> None:
-        self.case, self.shop, self.seed = case, shop, seed
-        self.layers, self._lines = list(layers), Lines(case.system, lines)
+        self.case, self.shop, self.seed, self.layers = case, shop, seed, list(layers)
+        self.moves = symmetries_of_system(case.system, case.sizes)
+        self._loads: tuple[list[Layer], dict[Storage, Fraction | None]] = [], {}
+        converse = CodedConverse(case.system, tuple(lines))
+        self._lines = Lines(converse, case.ratio, self.load_at, shop, seed)
+
+    @property
+    def converse(self) -> CodedConverse:
+        """The lines so far."""
+        return self._lines.converse
 
     def find_codes(self) -> None:
-        """A system may add layers by a search that ends by itself."""
+        """Add the best uncoded placements, unless the system's known layers have them."""
+        from solvers.storage import uncoded
+
+        system, clock = self.case.system, self.shop.clock
+        if not uncoded.has_an_uncoded_program(system, self.moves):
+            return
+        program = uncoded.UncodedProgram(system, self.moves, Options(clock, self.seed))
+        tried = set[tuple[float, ...]]()
+        while prices := next((x for x in self._prices() if x.stores not in tried), None):
+            clock.report(f"uncoded placements: {len(self.layers)} layers")
+            layer = program.layer_below(prices)
+            if clock.checkpoint().is_over:
+                return
+            tried.add(prices.stores)
+            if layer:
+                self.layers = undominated(system, [*self.layers, layer])
+                clock.gained()
 
     def search_on(self) -> None:
-        """The same for one that does not."""
+        """A system may add layers by a search that does not end by itself."""
 
-    def run(self) -> CodedResult:
-        """Until the two sides meet, nothing is left to try, or the clock ends."""
-        case, clock, placements = self.case, self.shop.clock, None
+    def run(self) -> None:
+        """Search until the two sides meet, nothing is left to try, or the clock ends."""
+        case, clock = self.case, self.shop.clock
         if case.codes and not self.is_closed:
             self.find_codes()
-        if case.codes and case.with_placements and not self.is_closed:
-            from indexcoding.studies.any_storage.placements import Placements
-
-            placements = Placements(case.system, case.ratio, self._floor, self.shop, self.seed)
-        self._raise_lines(slice(1))
-        if placements and not self.is_closed:
+            self._make_room()
+        variables = case.system.sources + len(case.system.stores)
+        if case.converse or variables <= _VARIABLES_WITH_QUICK_LINES:
+            for _ in range(_FIRST_ROUNDS):
+                self._raise_lines()
+        if case.codes and not self.is_closed:
+            self._polish()
+        if (placements := self._placements()) and not self.is_closed:
             self.layers = placements.search(self.layers, _EFFORT_FOR_THE_FIRST_PASS)
             clock.gained()
-        self._raise_lines(slice(1, None))
         if case.codes and not self.is_closed:
             self.search_on()
-        while placements and not (
-            self.is_closed or placements.is_hopeless or clock.checkpoint().is_over
-        ):
-            self.layers = placements.search(self.layers)
-        return self._result()
+        spent = {"converse": 0, "codes": clock.ticks}
+        while not (self.is_closed or clock.checkpoint().is_over):
+            began, can_place = clock.ticks, placements is not None and not placements.is_hopeless
+            is_due = spent["converse"] <= _SHARE_OF_THE_CONVERSE * sum(spent.values())
+            if case.converse and (is_due or not can_place) and self._raise_lines():
+                spent["converse"] += clock.ticks - began
+            elif placements and can_place:
+                self.layers = placements.search(self.layers)
+                spent["codes"] += clock.ticks - began
+            else:
+                return
 
-    def _raise_lines(self, stages: slice) -> None:
+    def _placements(self) -> "Placements | None":
         case = self.case
-        if (
-            case.converse or case.system.workers <= _WORKERS_WITH_QUICK_LINES
-        ) and not self.is_closed:
-            for stage in self._lines.stages[stages]:
-                search = partial(self._lines.search, stage, self.shop, case.ratio, self.load_at)
-                search()
-                if case.linear:
-                    search(linear=True)
+        if not (case.codes and case.with_placements) or self.is_closed:
+            return None
+        from indexcoding.studies.any_storage.placements import Placements
 
-    def _floor(self, ratio: Fraction) -> Fraction:
-        return self._lines.converse.at(ratio)
+        return Placements(case.system, case.ratio, self.moves, self._prices, self.shop, self.seed)
 
-    def load_at(self, ratio: Fraction) -> Fraction:
-        """That of the best mixture so far, over q."""
-        return mixed(self.case.system, ratio, 1, self.layers).load
+    def _raise_lines(self) -> bool:
+        """Run a round of the converse's LPs, and say whether there was any to run."""
+        case = self.case
+        scopes = ["uncoded"] if case.uncoded else ["any", "linear"] if case.linear else ["any"]
+        has_the_counted_lines = any(line.proof is None for line in self.converse.lines)
+        if self.is_closed or has_the_counted_lines or not self._lines.can_rise(scopes):
+            return False
+        self._lines.search(scopes)
+        return True
+
+    def _make_room(self) -> None:
+        """Where no mixture fits the sizes, add layers whose stores hold Reed-Solomon symbols."""
+        from solvers.storage.mds import cheapest_mds_layer
+
+        system = self.case.system
+        while not self.case.uncoded and (
+            short := [point for point, load in self._points(self.layers) if load is None]
+        ):
+            layer = cheapest_mds_layer(system, prices_at(system, short[0], self.layers, self.moves))
+            if layer is None or layer in self.layers:
+                return
+            self.layers.append(layer)
+
+    def _polish(self) -> None:
+        """Search a little longer for the deliveries of the uncoded placements that are in use."""
+        from solvers.storage.uncoded import polished
+
+        system, clock = self.case.system, self.shop.clock
+        points = [point for point, load in self._points(self.layers) if load is not None]
+        schemes = filter(None, (mixed(system, point, 1, self.layers) for point in points))
+        used = {x.placement for s in schemes for x in s.layers if isinstance(x, CodedLayer)}
+        for layer in list(self.layers) if not system.is_plain else ():
+            if isinstance(layer, CodedLayer) and layer.placement in used and not self.is_closed:
+                better = polished(layer, Options(clock, self.seed))
+                if not clock.checkpoint().is_over:
+                    self.layers = undominated(system, [*self.layers, better])
+
+    def _points(self, layers: list[Layer]) -> list[tuple[Storage, Fraction | None]]:
+        system, ratio = self.case.system, self.case.ratio
+        if ratio is None:
+            return points_to_price(system, layers)
+        scheme = mixed(system, ratio, 1, layers)
+        return [(ratio, scheme.load if scheme else None)]
+
+    def _prices(self, layers: list[Layer] | None = None) -> list[Prices]:
+        """Return the prices of these layers' mixtures, wherever the converse leaves a gap."""
+        layers = self.layers if layers is None else layers
+        points = (x for x, load in self._points(layers) if load != self.converse.at(x))
+        return [prices_at(self.case.system, point, layers, self.moves) for point in points]
+
+    def load_at(self, ratio: Storage) -> Fraction | None:
+        """Return the load over q of the best mixture so far, or None if none fits."""
+        if self._loads[0] != self.layers:
+            self._loads = list(self.layers), {}
+        if ratio not in (loads := self._loads[1]):
+            scheme = mixed(self.case.system, ratio, 1, self.layers)
+            loads[ratio] = scheme.load if scheme else None
+        return loads[ratio]
 
     @property
     def is_closed(self) -> bool:
         """Whether the converse has met the mixture."""
-        corners, ratio = self._lines.converse.corners, self.case.ratio
-        places = [m for m, _ in corners] if ratio is None else [ratio]
-        return all(self._floor(m) == self.load_at(m) for m in places)
-
-    def _result(self) -> CodedResult:
-        (system, ratio, units, *_), clock = self.case, self.shop.clock
-        storage = None if ratio is None else ratio * units
-        if not self.case.codes:
-            schemes = []
-        elif storage is None:
-            schemes = corners(system, units, self.layers)
-        else:
-            schemes = [mixed(system, storage, units, self.layers)]
-        schemes = [simplest(scheme, self.layers) for scheme in schemes]
-        for verdict in map(verify_scheme, schemes):
-            if not verdict:
-                raise InputError(f"The scheme is not valid. {verdict.reason}")
-        lines = replace(self._lines.converse, storage=storage, units_per_worker=units).trimmed()
-        fields: dict[str, Any] = {
-            "system": system,
-            "units_per_worker": units,
-            "schemes": tuple(schemes),
-            "converse": lines if self.case.converse else None,
-            "interrupted": clock.interrupted,
-            "linear": self.case.linear,
-            "effort": clock.effort,
-            "note": "" if self.is_closed else "; ".join(remarks(clock, has_a_status=False)),
-        }
-        return (
-            CodedCurve(**fields) if storage is None else CodedWorstCase(storage=storage, **fields)
-        )
+        converse, ratio = self.converse, self.case.ratio
+        points = [point for point, _ in converse.corners] if ratio is None else [ratio]
+        return all(converse.at(point) == self.load_at(point) for point in points)

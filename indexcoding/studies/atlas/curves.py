@@ -15,8 +15,8 @@ from indexcoding.results.cases import ANY_STORAGE
 from indexcoding.results.coded import CodedCurve
 from indexcoding.studies.atlas.cell import documents_in, write_documents
 from shuffle_to_graph.errors import InputError, check_limit
-from solvers.certificates.lines import CodedConverse
-from solvers.problems.storing import Shuffling
+from solvers.certificates.converses import CodedConverse
+from solvers.problems.system import shuffling_system
 from solvers.storage.scheme import StorageScheme
 
 SHIPPED = Path(__file__).parent / "curves"
@@ -84,7 +84,7 @@ def _check_case(
     workers: int, schemes: tuple[StorageScheme, ...], converse: CodedConverse | None
 ) -> None:
     for witness in filter(None, (*schemes, converse)):
-        if (witness.system, witness.units_per_worker) != (Shuffling(workers), 1):
+        if (witness.system, witness.units_per_worker) != (shuffling_system(workers), 1):
             raise InputError(f"A curve of the atlas is for K={workers}, q=1, with no master.")
 
 
@@ -115,7 +115,10 @@ def add_curve(source: PathLike, command: str, folder: PathLike) -> Record:
     documents = [
         {"format": CURVE, "version": VERSION, "K": workers, "commands": commands},
         converse_document(CodedConverse(first.system, lines).trimmed()),
-        *(scheme_document(simplest(scheme, layers)) for scheme in corners(first.system, 1, layers)),
+        *(
+            scheme_document(simplest(first.system, scheme, layers))
+            for scheme in corners(first.system, 1, layers)
+        ),
     ]
     write_documents(make_folder(folder) / f"K{workers}{_SUFFIX}", documents)
     return record_for(workers, folder)

@@ -1,4 +1,4 @@
-"""``worst_case`` and ``search_placement``."""
+"""The worst case for uncoded storage, and ``search_placement``."""
 
 from __future__ import annotations
 
@@ -8,29 +8,27 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from indexcoding.files.api import earlier_results, load_witnesses, save
+from indexcoding.files.api import load_witnesses, save
 from indexcoding.files.destinations import check_uncoded_destination
 from indexcoding.files.disk import PathLike, check_folder
 from indexcoding.files.witnesses import Witness
 from indexcoding.results.coded import CodedResult
 from indexcoding.results.worst_case import MAX_WORKERS_WITH_CODES, WorstCase
-from indexcoding.studies.any_storage.options import CODED_BUDGET, sides_of
+from indexcoding.studies.any_storage.options import sides_of
 from shuffle_to_graph.errors import InputError, check_limit
 from shuffle_to_graph.placement import storage_ratio
 from shuffle_to_graph.rationals import Number
 from solvers.certificates.checker import MAX_CONVERSE_WORKERS
-from solvers.certificates.lines import CodedConverse
+from solvers.certificates.converses import CodedConverse
 from solvers.certificates.proofs import Converse
 from solvers.codes.code import Code
 from solvers.codes.family import CodeFamily
 from solvers.contract.solver import Options
 from solvers.numerics.budget import Budget
 from solvers.numerics.clock import Progress
-from solvers.problems.storing import Shuffling
 from solvers.storage.scheme import StorageScheme
 
 if TYPE_CHECKING:
-    from indexcoding.studies.any_storage.search import Start
     from indexcoding.studies.worst_case.search import Search
 
 # The search ends by itself within this for K <= 8.
@@ -41,8 +39,6 @@ WORST_CASE_BUDGET = Budget(effort=100, patience=60)
 LARGE_CASE_BUDGET = Budget(effort=800, patience=600)
 # Up to so many sub-blocks, all steps together take about as long as starting a process.
 _SUB_BLOCKS_WORTH_PROCESSES = 35
-# With any storage, tasks are worth a process from here on.
-_WORKERS_WORTH_PROCESSES = 4
 
 
 def search_placement(
@@ -71,83 +67,31 @@ def search_placement(
         return search.family()
 
 
-def worst_case(
+def uncoded_worst_case(
     workers: int,
-    storage: Number | None = None,
-    units_per_worker: int = 1,
+    storage: Number,
+    units_per_worker: int,
     *,
-    time_limit: float | None = None,
-    effort: float | None = None,
-    seed: int = 0,
-    start: WorstCase | Start | None = None,
-    only: str | None = None,
-    folder: PathLike | None = None,
-    processes: int | None = None,
-    scheduler: str | None = None,
-    progress: Progress | None = None,
-    coded: bool = False,
-    centralized: bool = False,
-    beyond_shannon: bool = False,
-    linear: bool = False,
-) -> Any:
-    """The worst-case load from both sides. The search ends early if the two sides meet.
-
-    The limits are as in ``solve``, with the work of all processes added up. ``start`` is an earlier
-    result, or its folder, to go on from. ``only`` gives all spare work to the ``"codes"`` or to the
-    ``"converse"``. The work runs as tasks, on all cores or on a Dask ``scheduler``. With a
-    ``folder``, each is saved there as it ends and is never run again, and so is the result.
-    ``beyond_shannon`` adds the steps of the bound ``non-shannon`` to the converse's LPs.
-
-    From K = 11 to 200 there is no search. The converse comes from peeling and Theorem 1, and the
-    upper side is the proved formula of our constructions, as ``upper_kind`` says.
-
-    The answer is a ``WorstCase``, for uncoded storage. With ``coded``, both sides are for any
-    storage, and it is a ``CodedWorstCase``, or without an M a ``CodedCurve``. Then ``start`` may be
-    a storage scheme, ``only`` leaves the other side out, and with ``centralized`` a master sends.
-    With ``linear``, the converse may hold for linear schemes alone, as its ``scope`` then says.
-
-    >>> worst_case(3, "3/2", coded=True)
-    <CodedWorstCase: at least 3/2, at most 3/2, by codes; K=3, q=1, M=3/2, under any storage>
-    >>> worst_case(4, 2)
-    <WorstCase: from 4/3 to 4/3, placement 2:1; under uncoded storage>
-    >>> worst_case(12, 2)
-    <WorstCase: from 78/11 to 78/11, by formula; under uncoded storage>
-    """
-    if coded and beyond_shannon:
-        raise InputError("Steps beyond Shannon's are for uncoded storage. Leave one option out.")
-    if not coded and (storage is None or centralized or linear):
-        what = "A master" if centralized else "The whole curve, with no M,"
-        what = "The converse for linear schemes" if linear else what
-        raise InputError(f"{what} is for any storage. Add --coded, or in Python coded=True.")
-    ratio = storage_ratio(
-        workers, units_per_worker, units_per_worker if storage is None else storage
-    )
+    time_limit: float | None,
+    effort: float | None,
+    seed: int,
+    start: Any,
+    only: str | None,
+    folder: PathLike | None,
+    processes: int | None,
+    scheduler: str | None,
+    progress: Progress | None,
+    beyond_shannon: bool,
+) -> WorstCase:
+    """Return both sides of the worst case for uncoded storage. ``worst_case`` has the arguments."""
+    ratio = storage_ratio(workers, units_per_worker, storage)
     check_limit(workers, MAX_CONVERSE_WORKERS, "workers in a worst case", "Use a smaller K.")
-    budget = CODED_BUDGET if coded else WORST_CASE_BUDGET if workers < 8 else LARGE_CASE_BUDGET
+    budget = WORST_CASE_BUDGET if workers < 8 else LARGE_CASE_BUDGET
     options = Options(budget.given(time_limit, effort).start(progress), seed)
     sides = sides_of(only)
     if folder is not None:
         check_folder(folder)
-        if not coded:
-            check_uncoded_destination(folder, workers, ratio * units_per_worker, units_per_worker)
-    if coded:
-        from indexcoding.studies.any_storage.search import Case
-        from indexcoding.studies.worst_case.coded import CodedSearch
-        from indexcoding.tasks.counting import workshop
-
-        system, small = Shuffling(workers, (), centralized), workers < _WORKERS_WORTH_PROCESSES
-        listed = units_per_worker == 1 and workers <= MAX_WORKERS_WITH_CODES
-        size = None if storage is None else ratio
-        case = Case(system, size, units_per_worker, **sides, with_placements=listed, linear=linear)
-        if folder is not None:
-            earlier_results(
-                folder, system, size and size * units_per_worker, units_per_worker, linear=linear
-            )
-        with workshop(options.clock, folder, processes, scheduler, small) as shop:
-            answer = CodedSearch(case, start, shop, seed).run()
-        if folder is not None:
-            save(answer, folder)
-        return answer
+        check_uncoded_destination(folder, workers, ratio * units_per_worker, units_per_worker)
     if isinstance(start, CodedResult | StorageScheme | CodedConverse):
         raise InputError("That is a start for any storage only. Pass coded=True.")
     known = [] if start is None else load_witnesses(start)

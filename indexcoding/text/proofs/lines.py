@@ -22,19 +22,13 @@ from indexcoding.text.prose import (
     moved_cycles,
     say,
 )
-from solvers.certificates.lines import (
-    CodedConverse,
-    LineProof,
-    LineStep,
-    ProvedLine,
-    image_of,
-    terms_of,
-    uncoded_points,
-)
+from solvers.certificates.converses import CodedConverse, ProvedLine, uncoded_points
+from solvers.certificates.lines import LineProof, LineStep, image_of, terms_of
 from solvers.certificates.masks import mask_of
 from solvers.certificates.ranks import RankCertificate, proof_of
-from solvers.problems.storing import Storing
-from solvers.problems.systems import Permutation, Sums, System, bits_of
+from solvers.problems.renamings import Permutation
+from solvers.problems.system import System
+from solvers.problems.variables import RandomVariables, Sums, SystemVariables, bits_of
 from solvers.shannon.counting import chain_line, cut_line
 
 _SHANNON = (
@@ -98,7 +92,7 @@ def _is_worked(proved: ProvedLine, most_steps: float) -> bool:
     return proof is not None and not in_words and len(proof.steps) <= most_steps
 
 
-def _rules(system: Storing) -> Prose:
+def _rules(system: System) -> Prose:
     letters = "F" * (not system.files) + "Z" + "X" * (not system.centralized)
     example = ", ".join(f"`{letter}_1` swaps with `{letter}_2`" for letter in letters)
     renamed = _USERS_RENAMED if system.files else _WORKERS_RENAMED
@@ -107,7 +101,7 @@ def _rules(system: Storing) -> Prose:
     return [say(worked), say(renamed.format(example=example))]
 
 
-def _facts(system: Storing) -> str:
+def _facts(system: System) -> str:
     sender = "`X` is the one sender's signal" if system.centralized else "`X_k` is its signal"
     if system.files:
         return (
@@ -138,7 +132,7 @@ def sums_prose(certificate: RankCertificate) -> Prose:
 
 
 def _line_prose(proved: ProvedLine, most_steps: float, label: str) -> Prose:
-    system, count = proved.system, proved.system.workers
+    system, count, variables = proved.system, proved.system.workers, proved.variables
     if proved.proof is None:
         points = ", ".join(f"({m}, {load})" for m, load in uncoded_points(system))
         return [say(f"{_COUNTING} That gives the points `{points}`, and the line is under all.")]
@@ -165,11 +159,11 @@ def _line_prose(proved: ProvedLine, most_steps: float, label: str) -> Prose:
     if (steps := len(proved.proof.steps)) > most_steps:
         return [say(f"Its proof has {steps} steps, which are in the converse's file.")]
     proof = proved.proof
-    shown = _in_full(system, proof, label) if label else _steps_prose(system, proof)
-    return [*_demand_lines(system), *_common_lines(system, proof), *shown]
+    shown = _in_full(variables, proof, label) if label else _steps_prose(variables, proof)
+    return [*_demand_lines(variables), *_common_lines(variables, proof), *shown]
 
 
-def _common_lines(system: Storing, proof: LineProof) -> Prose:
+def _common_lines(system: SystemVariables, proof: LineProof) -> Prose:
     wider = proof.variables_of(system)
     meets = [
         f"`{wider.name(variable)}` is that of `({_listed(system, a)})` and `({_listed(system, b)})`"
@@ -178,15 +172,15 @@ def _common_lines(system: Storing, proof: LineProof) -> Prose:
     return [say(f"{_COMMON} Here {'; '.join(meets)}.")] * bool(meets)
 
 
-def _common_sides(system: System, proof: LineProof) -> Iterator[tuple[Fraction, _Sides]]:
+def _common_sides(system: RandomVariables, proof: LineProof) -> Iterator[tuple[Fraction, _Sides]]:
     """The weight and the inequality of each common information that has one."""
     for variable, common in enumerate(proof.commons, system.width):
         if common.weight:
             yield common.weight, _sides(common.terms(variable))
 
 
-def _demand_lines(system: Storing) -> Prose:
-    kind, who = ("demand", "users") if system.files else ("shuffle", "workers")
+def _demand_lines(system: SystemVariables) -> Prose:
+    kind, who = system.system.words.demand, f"{system.system.words.user}s"
     names = map(system.demand_name, range(len(system.demands)))
     return [
         say(
@@ -200,7 +194,7 @@ def _demand_lines(system: Storing) -> Prose:
 class _Names:
     """h1, h2, ... for the terms whose entropy is unknown, and the forms in which each appears."""
 
-    def __init__(self, system: System, proof: LineProof) -> None:
+    def __init__(self, system: RandomVariables, proof: LineProof) -> None:
         self._system, self._parents = proof.variables_of(system), dict[int, int]()
         self.forms: dict[int, dict[str, None]] = {}
         for renamed in proof.renamings:
@@ -237,7 +231,7 @@ class _Names:
         return signed_sum((total[name], name) for name in sorted(total, key=lambda name: not name))
 
 
-def _steps_prose(system: System, proof: LineProof) -> Prose:
+def _steps_prose(system: RandomVariables, proof: LineProof) -> Prose:
     names, rows = _Names(system, proof), list[Sequence[str]]()
 
     def add(weight: Fraction, whole: str, left: str, right: str) -> None:
@@ -265,7 +259,7 @@ def _steps_prose(system: System, proof: LineProof) -> Prose:
     ]
 
 
-def _limits(system: System, proof: LineProof) -> list[tuple[str, Fraction, list[int]]]:
+def _limits(system: RandomVariables, proof: LineProof) -> list[tuple[str, Fraction, list[int]]]:
     """M or R, its weight, and the variables whose entropies it bounds."""
     limits = [("M", w, [system.storage(k)]) for k, w in enumerate(proof.storages)]
     limits += [("R", w, list(system.signals(d))) for d, w in enumerate(proof.loads)]
@@ -283,7 +277,7 @@ def _stated(names: _Names, sides: _Sides) -> str:
 class _Reductions:
     """Each term as a number, or through one renaming as the term that defines its unknown."""
 
-    def __init__(self, system: Storing, proof: LineProof) -> None:
+    def __init__(self, system: SystemVariables, proof: LineProof) -> None:
         self._system, self.names = system, _Names(system, proof)
         self._wider = wider = proof.variables_of(system)
         self._shown: set[str] = set()
@@ -325,7 +319,7 @@ class _Reductions:
 
     def _define(self, first: int) -> None:
         """A chain of the proof's renamings becomes a single one."""
-        self._ways[first] = first, tuple(range(self._system.blocks[-1].stop))
+        self._ways[first] = first, self._system.system.renamings.identity
         queue = [first]
         for term in queue:
             for other, to in self._links[term]:
@@ -334,23 +328,26 @@ class _Reductions:
                     queue.append(other)
 
     def _renaming(self, term: int, to: Permutation) -> str:
-        system, count = self._system, self._system.workers
-        titles = [*map(str, range(1, count + 1)), *map(system.name, range(system.files))]
+        system, count = self._system, self._system.system.workers
+        titles = [*map(str, range(1, count + 1)), *map(system.name, range(system.system.files))]
         text = (
             f"rename `{arrows([titles[point] for point in cycle] for cycle in moved_cycles(to))}`"
         )
         for d, demand in enumerate(system.demands):
-            if term & mask_of(system.signals(d)) and (new := system.renamed(demand, to)) != demand:
+            if (
+                term & mask_of(system.signals(d))
+                and (new := system.system.renamings.renamed(demand, to)) != demand
+            ):
                 image = system.demand_name(system.demands.index(new))
                 text += f", `{system.demand_name(d)}` to `{image}`"
         return text
 
 
-def _listed(system: System, term: int) -> str:
+def _listed(system: RandomVariables, term: int) -> str:
     return ",".join(map(system.name, bits_of(term)))
 
 
-def _in_full(system: Storing, proof: LineProof, label: str) -> Prose:
+def _in_full(system: SystemVariables, proof: LineProof, label: str) -> Prose:
     """Each step, with its terms reduced under it, and the result as a numbered formula."""
     reductions, lines = _Reductions(system, proof), Prose()
     names = reductions.names

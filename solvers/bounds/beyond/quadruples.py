@@ -51,7 +51,7 @@ class Family:
     ) -> None:
         self.sets, self._leaders = sets, list(leaders)
         place = {closed: index for index, closed in enumerate(sets)}
-        work = Work.TERM_KEY * len(sets)
+        work = Work.TERM_COMPARED * len(sets)
         rows = list(takewhile(lambda _: not clock.checkpoint(work).is_over, sets))
         self.unions = np.array([[place[closure(a | b)] for b in sets] for a in rows])
         self._meets = np.array([[place[a & b] for b in sets] for a in rows])

@@ -274,7 +274,7 @@ class Growth:
             slack = cost
             for closed, factor in terms:
                 if closed not in values:
-                    if clock.checkpoint(Work.TERM_KEY + self._new_work()).is_over:
+                    if clock.checkpoint(Work.TERM_COMPARED + self._new_work()).is_over:
                         return []
                     values[closed] = self._value(closed)
                 slack += factor * values[closed]

@@ -21,7 +21,7 @@ from solvers.certificates.objective import Objective
 from solvers.certificates.proofs import EntropyProof, EntropyStep, Quadruple, Variables
 from solvers.certificates.rules import Rule, rule_factors
 from solvers.numerics.clock import Clock
-from solvers.numerics.interior import central_optimum
+from solvers.numerics.interior import Centre, central_optimum
 from solvers.numerics.lp import Floats, SparseMatrix, minimise
 from solvers.numerics.sets import Booleans
 from solvers.numerics.work import Work
@@ -163,8 +163,13 @@ def exact_prices(
     if clock.checkpoint().is_over or not costs.any():
         return None if clock.is_over else {}
     centre = central_optimum(costs, matrix, bounds, clock, above=above)
-    if centre is None:
-        return None
+    return None if centre is None else exact_weights(costs, matrix, centre, clock)
+
+
+def exact_weights(
+    costs: Indices, matrix: SparseMatrix, centre: Centre, clock: Clock
+) -> dict[int, Fraction] | None:
+    """Return exact weights with which a few rows that are tight at ``centre`` give ``costs``."""
     # Any weights on rows that are tight at the optimum are optimal, so the least sum is sought.
     for threshold in (1e2, 1e-3):
         rows = np.flatnonzero(centre.tightness > threshold)

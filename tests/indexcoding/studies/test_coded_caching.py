@@ -17,9 +17,9 @@ from hypothesis import strategies as st
 import indexcoding as ic
 from indexcoding.files.converses import converse_document
 from indexcoding.text.storage_patterns import distinct_layers, layer_lines
-from solvers.certificates.lines import Line, uncoded_points
+from solvers.certificates.converses import uncoded_points
+from solvers.certificates.lines import Line
 from solvers.constructions.delivery_array import DeliveryArray
-from solvers.problems.storing import Caching
 
 from helpers import DATA, verdicts
 

@@ -14,9 +14,10 @@ from hypothesis import strategies as st
 
 import indexcoding as ic
 from indexcoding.files.converses import converse_document
-from solvers.certificates.lines import Line, LineProof, LineStep, ProvedLine, sum_of
-from solvers.problems.storing import Shuffling
-from solvers.problems.systems import bits_of
+from solvers.certificates.converses import ProvedLine
+from solvers.certificates.lines import Line, LineProof, LineStep, sum_of
+from solvers.problems.system import shuffling_system
+from solvers.problems.variables import bits_of
 from solvers.shannon.counting import chain_line, cut_line
 
 from helpers import DATA, judged, verdicts
@@ -126,17 +127,19 @@ def test_storages_are_not_independent(tmp_path):
     """H(Z1,Z2) >= H(Z1) + H(Z2) would be a step with a negative weight, or a term left over."""
     system = Shuffling(3, ((1, 2, 0),))
     first, second = (system.storage(0),), (system.storage(1),)
-    true = chain_line(Shuffling(3))
+    true = chain_line(shuffling_system(3))
     for weight in (F(-1), F(1)):
         steps = (*true.proof.steps, LineStep(weight, (), (first, second)))
         claim = ic.CodedConverse(
-            Shuffling(3), (true._replace(proof=true.proof._replace(steps=steps)),)
+            shuffling_system(3), (true._replace(proof=true.proof._replace(steps=steps)),)
         )
         assert not ic.verify(claim)
         assert judged(converse_document(claim), tmp_path) == (False, False)
     # Theorem 1 for uncoded storage, which the parity scheme beats.
     proof = LineProof((F(1),) * 3, (F(1),), (LineStep(F(1), (), (first, second)),))
-    claim = ic.CodedConverse(Shuffling(3), (ProvedLine(Line(F(9, 4), F(21, 4)), system, proof),))
+    claim = ic.CodedConverse(
+        shuffling_system(3), (ProvedLine(Line(F(9, 4), F(21, 4)), system, proof),)
+    )
     assert "left over" in ic.verify(claim).reason
     assert judged(converse_document(claim), tmp_path) == (False, False)
 

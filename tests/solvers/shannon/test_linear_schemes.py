@@ -11,12 +11,13 @@ import pytest
 
 import indexcoding as ic
 from indexcoding.files.converses import converse_document
-from solvers.certificates.lines import Common, ProvedLine, Renamed, image_of, sum_of
+from solvers.certificates.converses import ProvedLine
+from solvers.certificates.lines import Common, Renamed, image_of, sum_of
 from solvers.certificates.masks import InvalidProofError, mask_of
 from solvers.numerics.clock import Clock
 from solvers.problems.commons import WithCommons
-from solvers.problems.storing import system_of
-from solvers.problems.systems import bits_of
+from solvers.problems.system import system_of
+from solvers.problems.variables import bits_of
 from solvers.shannon.search import best_line
 
 from helpers import DATA, judged, verdicts

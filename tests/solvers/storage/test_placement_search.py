@@ -16,11 +16,11 @@ from indexcoding.studies.atlas.cell import documents_in, write_documents
 from indexcoding.studies.atlas.curves import SHIPPED
 from indexcoding.text.storage_patterns import distinct_layers, layer_lines, schemes_text
 from solvers.numerics.clock import Clock
-from solvers.problems.storing import Shuffling
+from solvers.problems.demand_orbits import gives_every_renaming
+from solvers.problems.system import shuffling_system
 from solvers.storage.attempts import FIELDS
 from solvers.storage.candidates import RATIONALS, Family, candidates, families
 from solvers.storage.symmetries import symmetries_of
-from solvers.storage.verifier import gives_every_renaming
 
 from helpers import DATA, THOROUGH, needs, verdicts
 
@@ -30,11 +30,11 @@ SIZES = [3, 4, 5, pytest.param(6, marks=long)]
 
 def test_private_pairs_give_a_subspace_of_each_dimension():
     """For K = 4 they are the regular representation of S3, which has all from 1 to 6."""
-    found = candidates(Family(Shuffling(4), (1, 1), private=True), Clock())
+    found = candidates(Family(shuffling_system(4), (1, 1), private=True), Clock())
     assert {len(x.placement(RATIONALS).stores[0]) for x in found} == set(range(1, 7))
 
 
-@pytest.mark.parametrize("family", families(Shuffling(4)), ids=repr)
+@pytest.mark.parametrize("family", families(shuffling_system(4)), ids=repr)
 def test_every_renaming_keeps_each_candidate(family):
     for candidate in islice(candidates(family, Clock()), 0, 80, 9):
         assert {abs(x) for row in candidate.rows for _, x in row} == {1}

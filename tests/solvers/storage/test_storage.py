@@ -14,7 +14,7 @@ from trace_checker import check_trace
 
 import indexcoding as ic
 from indexcoding import check
-from solvers.problems.storing import Shuffling
+from solvers.problems.system import shuffling_system
 from solvers.storage.epochs import ParityEpochs, uncoded_delivery
 from solvers.storage.scheme import FormulaLayer, UncodedLayer, deciding_types
 
@@ -89,7 +89,7 @@ def test_no_construction_takes_more_than_its_formula(rule, parameter):
         assert uncoded_delivery(layer, ic.Shuffle.from_cycles(cycles)).load <= layer.load(cycles)
         theirs = check.formula(record, 7, cycles.count(1))
         assert theirs == (layer.storage(7)[0], layer.load(cycles))
-    assert max(map(layer.load, deciding_types(Shuffling(7), [layer]))) == max(
+    assert max(map(layer.load, deciding_types(shuffling_system(7), [layer]))) == max(
         map(layer.load, ic.cycle_types(7))
     )
 

@@ -1,0 +1,73 @@
+"""Read a system's file, which is TOML, and the values that users give its parameters."""
+
+import re
+import tomllib
+from pathlib import Path
+
+from indexcoding.files.disk import PathLike, naming
+from indexcoding.files.unpacking import read_text
+from shuffle_to_graph.errors import InputError, check_limit, quoted
+from solvers.problems.system import System
+
+# A system within the other limits takes some ten thousand.
+MAX_SYSTEM_CHARACTERS = 500_000
+
+
+def load_system(path: PathLike) -> System:
+    """Read a system from a TOML file, whose keys are the parameters of ``System``.
+
+    Parameters
+    ----------
+    path : path
+        The file. ``docs/systems.md`` describes it.
+
+    Returns
+    -------
+    System
+        The system. A bad description raises ``InputError``, which names the key and the fix.
+
+    Examples
+    --------
+    >>> import indexcoding as ic
+    >>> text = 'shuffle = true\\n[stores]\\nZ1 = 1\\nZ2 = "M"\\nZ3 = "M"'
+    >>> _ = Path("mine.toml").write_text(text)
+    >>> ic.load_system("mine.toml")
+    <System: K=3, q=1, sizes 1, M, M>
+    """
+    if not isinstance(path, str | Path) and not hasattr(path, "__fspath__"):
+        raise InputError(f"Expected a System or the path of its file, and got {quoted(path)}.")
+    with naming(path):
+        text = read_text(path)
+        check_limit(len(text), MAX_SYSTEM_CHARACTERS, "characters in a system", "Check the file.")
+        try:
+            # A decimal in a file means just what it says.
+            keys = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"), parse_float=str)
+        except (ValueError, RecursionError) as error:
+            raise InputError(
+                f"This is not valid TOML: {error}. {_advice(text, str(error))}"
+            ) from None
+        return System.from_keys(keys)
+
+
+def _advice(text: str, error: str) -> str:
+    """Return how to mend the line at which the TOML parser stopped."""
+    place, lines = re.search(r"at line (\d+)", error), text.splitlines() or [""]
+    line = lines[min(int(place[1]) if place else len(lines), len(lines)) - 1]
+    if re.search("[\u201c\u201d\u2018\u2019]", line):
+        return f'In {quoted(line)}, use straight quotes, as in "M".'
+    if "overwrite" in error or "twice" in error:
+        return f"{quoted(line)} repeats a key. Remove one."
+    return (
+        f'Check {quoted(line)}. Names and fractions go in quotes, as in Z1 = "1/2" or 1 = ["Z1"].'
+    )
+
+
+def read_assignments(text: str) -> dict[str, str]:
+    """Read values for parameters, such as ``M1=1,M2=1/2``."""
+    values: dict[str, str] = {}
+    for item in filter(None, re.split(r"[,;\s]+", re.sub(r"\s*=\s*", "=", text))):
+        name, equals, value = item.partition("=")
+        if not (name and equals and value) or name in values:
+            raise InputError(f"The sizes are {quoted(text)}. Give each once, as in M1=1,M2=1/2.")
+        values[name] = value
+    return values
