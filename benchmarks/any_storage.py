@@ -4,31 +4,28 @@ from fractions import Fraction
 from importlib.util import find_spec
 from itertools import permutations
 
-import indexcoding as ic
 from benchmarks.measure import measure
+from solvers.numerics.clock import Clock
+from solvers.problems.system import shuffling_system
+from solvers.shannon.search import ConverseSearch
+
+# K, M, and the bound at which the search stops.
+CASES = [
+    (4, "3/2", "16/7"),
+    (5, "5/4", "1505/396"),
+    (5, "3/2", "140/47"),
+    (5, "2", "2"),
+    (5, "7/2", "5/9"),
+    (6, "2", "2.5001"),
+]
 
 
-def converse(workers: int, storage: str | None) -> str:
-    """In one process, so that its peak is the whole search's."""
-    from indexcoding.studies.any_storage.lines import Lines
-    from indexcoding.tasks.counting import workshop
-    from solvers.numerics.clock import Clock
-    from solvers.problems.system import shuffling_system
-
-    ratio, lines = storage and Fraction(storage), Lines(shuffling_system(workers))
-    with workshop(Clock(), None, None, None, True) as shop:
-        for stage in lines.stages:
-            lines.search(stage, shop, ratio, lambda m: ic.paper_formula("combined", workers, m))
-    return str(lines.converse.at(ratio)) if ratio else f"{len(lines.converse.lines)} lines"
-
-
-def ours(storage: str) -> str:
-    """From K and M to the line, with its proof, exact and checked."""
-    from solvers.numerics.clock import Clock
-    from solvers.problems.system import shuffling_system
-    from solvers.shannon.search import best_line
-
-    return str(best_line(shuffling_system(3), 0, Fraction(storage), Fraction(), Clock()).line)
+def converse(workers: int, storage: str, goal: str) -> str:
+    """Search until the line reaches the goal. One process does it all, and so has the peak."""
+    search = ConverseSearch(shuffling_system(workers), Fraction(storage), Clock())
+    search.grow(effort=100, ceiling=float(Fraction(goal)))
+    proved = search.line()
+    return f"{float(proved.line.at(Fraction(storage))):.4f} in {len(proved.proof.steps)} steps"
 
 
 def psitip(height: int, shuffles: int) -> bool:
@@ -51,13 +48,16 @@ def psitip(height: int, shuffles: int) -> bool:
 
 
 def main() -> None:
-    for case in [(4, None), *((5, storage) for storage in ("5/4", "3/2", "2", "3")), (6, "2")]:
-        run = measure(converse, *case, warm_up=(3, "7/4"))
+    for case in CASES:
+        run = measure(converse, *case, warm_up=(3, "7/4", "9/8"))
         print("K={}, M={}:".format(*case), run.value, run, flush=True)
     if not find_spec("psitip"):
         print("For the peer: pip install --no-deps psitip && pip install lark-parser")
         return
-    sides = [(ours, ("7/4",), ("5/4",)), *((psitip, (15, n), (14, 1)) for n in (2, 1))]
+    sides = [
+        (converse, (3, "7/4", "9/8"), (3, "5/4", "9/4")),
+        *((psitip, (15, n), (14, 1)) for n in (2, 1)),
+    ]
     runs = [[measure(side, *x, warm_up=first) for side, x, first in sides] for _ in range(3)]
     own, *peers = (min(side, key=lambda run: run.seconds) for side in zip(*runs, strict=True))
     print(f"{own.value} in {own.seconds:.4f} s")

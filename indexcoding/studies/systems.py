@@ -11,7 +11,7 @@ from indexcoding.files.api import earlier_results, save
 from indexcoding.files.disk import PathLike, check_folder
 from indexcoding.readers.systems import load_system, read_assignments
 from indexcoding.results.coded import CodedResult, result_for
-from indexcoding.studies.any_storage.options import CODED_BUDGET, sides_of
+from indexcoding.studies.any_storage.options import budget_for, sides_of
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.rationals import Number, exact
 from solvers.certificates.converses import check_open_parameters
@@ -109,7 +109,7 @@ def system(
     with_placements = not (uncoded or scheme) and units == 1 and has_listed_deliveries(own)
     case = Case(own, ratio, units, **sides_of(only), with_placements=with_placements)
     case = case._replace(linear=linear, uncoded=uncoded)
-    clock = Options(CODED_BUDGET.given(time_limit, effort).start(progress), seed).clock
+    clock = Options(budget_for(own, only).given(time_limit, effort).start(progress), seed).clock
     storage = None if ratio is None else scaled(ratio, units)
     if folder is not None:
         check_folder(folder)

@@ -39,6 +39,8 @@ class Work:
     NORMAL_SETUP = 1000.0  # The table of products from which the normal equations are summed.
     NORMAL_PRODUCT_LISTED = 0.17  # A product entered in that table.
     NORMAL_PRODUCT_SUMMED = 0.0025  # A product added into the normal equations.
+    NORMAL_FRONT = 100.0  # A group of unknowns that is factored and solved for.
+    NORMAL_CELL_MOVED = 0.008  # A cell that one group's factor leaves to a later group.
     NORMAL_CELL = 0.005  # A cell of their dense matrix.
     CHOLESKY_PRODUCT = 0.000025  # A multiplication in their Cholesky factor.
 

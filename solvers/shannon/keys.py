@@ -46,6 +46,8 @@ class TermKeys:
         self.width = system.sources + len(system.stores)
         self._forms: dict[Hashable, _Form] = {}
         self._skeletons: dict[frozenset[Label], tuple[_Form, list[int]]] = {}
+        self._examples: list[frozenset[Label]] = []
+        self._ranks: dict[int, tuple[int, int, bool, int]] = {}
         self._tables: dict[frozenset[Permutation], Indices] = {}
         # The empty skeleton gets the number 1, so the keys of terms without signals come first.
         self._placed(frozenset())
@@ -62,6 +64,35 @@ class TermKeys:
         """Say for each key whether its terms have only sources and stores."""
         return keys >> self.width == 1
 
+    def groups(self, keys: Indices) -> Indices:
+        """Return a group for each key, in a good order to eliminate the unknowns of an LP.
+
+        A row joins terms with some signals to terms with fewer. So keys with the same demands form
+        a group, and those with the most demands go first.
+        """
+        numbers, places = np.unique(keys >> self.width, return_inverse=True)
+        ranks = list(map(self._rank, numbers.tolist()))
+        order = {rank: place for place, rank in enumerate(sorted(set(ranks)))}
+        return np.array([order[rank] for rank in ranks], dtype=np.int64)[places]
+
+    def _rank(self, number: int) -> tuple[int, int, bool, int]:
+        if number not in self._ranks:
+            skeleton, senders = (
+                self._examples[max(number - 1, 0)],
+                range(len(self.system.sender_names)),
+            )
+            demands = {label[0] for label in skeleton if isinstance(label, tuple)}
+            commons = [label for label in skeleton if isinstance(label, frozenset)]
+            whole = skeleton.union((demand, sender) for demand in demands for sender in senders)
+            alike = self._placed(frozenset(commons) or whole)[0].number
+            self._ranks[number] = (
+                -len(commons),
+                0 if commons else -len(demands),
+                whole == skeleton,
+                alike,
+            )
+        return self._ranks[number]
+
     def canonical(self, variables: Iterable[Label]) -> Hashable:
         """Return a key for any set of variables, by one call of BLISS."""
         return self._with(variables).canonical_form()[0]
@@ -77,6 +108,7 @@ class TermKeys:
             key, order = (graph := self._with(skeleton)).canonical_form()
             if key not in self._forms:
                 moves = frozenset(tuple(x[: self.width]) for x in graph.automorphisms())
+                self._examples.append(skeleton)
                 self._forms[key] = _Form(len(self._forms) + 1, order, self._least_images(moves))
             images = dict(zip(order, self._forms[key].order, strict=True))
             self._skeletons[skeleton] = self._forms[key], [images[v] for v in range(self.width)]

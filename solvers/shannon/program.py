@@ -6,7 +6,7 @@ alone, so the prices prove a line that holds for all sizes.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -23,8 +23,10 @@ from solvers.shannon.inequalities import Inequalities
 from solvers.shannon.spaces import KNOWN, Space
 from solvers.shannon.uncoded import UncodedEntropies
 
-# The interior-point method then takes half a second for each of its steps, and some hundred MB.
+# With so many in one group, the interior-point method takes half a second for each of its steps.
 MAX_UNKNOWNS = 4_500
+# A smaller group of unknowns is not worth a front of its own.
+_LEAST_GROUP = 120
 # Rows may force an equation, and the interior-point method needs a point that is inside all.
 _ROOM = 1e-8
 # Far above the error of the interior-point method.
@@ -64,7 +66,8 @@ class Weights(NamedTuple):
 class EntropyProgram:
     """Some ``limits``, and the ``batches`` of inequalities so far. No entropy exceeds ``most``.
 
-    With ``uncoded``, terms without signals have the entropies of an uncoded placement.
+    With ``uncoded``, terms without signals have the entropies of an uncoded placement. ``groups``
+    gives the order in which to eliminate the keys' unknowns.
     """
 
     def __init__(
@@ -73,7 +76,9 @@ class EntropyProgram:
         most: int,
         clock: Clock,
         uncoded: UncodedEntropies | None = None,
+        groups: Callable[[Indices], Indices] = np.zeros_like,
     ) -> None:
+        self._groups = groups
         self.limits, self._most, self._clock, self._uncoded = limits, most, clock, uncoded
         self.batches: list[Inequalities] = []
         # For each row, in how many optima running it has been slack.
@@ -83,7 +88,7 @@ class EntropyProgram:
 
     def blank(self) -> EntropyProgram:
         """Return a program with the same limits and no inequalities."""
-        return EntropyProgram(self.limits, self._most, self._clock, self._uncoded)
+        return EntropyProgram(self.limits, self._most, self._clock, self._uncoded, self._groups)
 
     def keys_with(self, batches: Iterable[Inequalities] = ()) -> Indices:
         """Return the program's keys, with those of some further rows. ``KNOWN`` is first."""
@@ -105,12 +110,30 @@ class EntropyProgram:
                 self._idle.append(np.zeros(is_new.sum(), dtype=np.int64))
             self._clock.charge(Work.TERM_BATCH + Work.INEQUALITY * (len(seen) + batch.keys.size))
 
-    def drop_rows(self, idle: int) -> None:
-        """Drop the rows that have been slack in so many optima running, and so their unknowns."""
-        pairs = [(x[n < idle], n[n < idle]) for x, n in zip(self.batches, self._idle, strict=True)]
-        self.batches = [batch for batch, _ in pairs if len(batch)]
-        self._idle = [counts for batch, counts in pairs if len(batch)]
-        self._solved = None
+    @property
+    def height(self) -> int:
+        """The number of inequalities."""
+        return sum(map(len, self.batches))
+
+    def drop_rows(self, idle: int, most: int) -> None:
+        """Drop batches that were slack in so many optima running, until ``most`` rows are left.
+
+        If that is not enough, batches lose their slack rows, beginning with the least tight batch.
+        """
+        excess = self.height - most
+        for whole in (True, False):
+            for place in np.argsort(
+                [(x == 0).mean() if len(x) else 1 for x in self._idle], kind="stable"
+            ):
+                kept = self._idle[place] < idle
+                if excess > 0 and not (whole and kept.any()):
+                    excess -= len(kept) - int(kept.sum())
+                    self.batches[place], self._idle[place] = (
+                        self.batches[place][kept],
+                        self._idle[place][kept],
+                    )
+        self.batches = [batch for batch in self.batches if len(batch)]
+        self._idle, self._solved = [counts for counts in self._idle if len(counts)], None
 
     def tight_batches(self) -> list[Inequalities]:
         """Return the batches with a row that mattered to the last optimum."""
@@ -132,7 +155,13 @@ class EntropyProgram:
         loads = np.zeros((len(bounds), 1), dtype=np.int64)
         loads[:count, 0] = [limit.load for limit in self.limits]
         matrix = sparse.hstack([loads, matrix[:, 1:]], format="csr")
-        centre = central_optimum(_first(matrix), matrix, bounds - _ROOM, self._clock, above=-1)
+        # The load, and any sizes of an uncoded placement's parts, take the first columns.
+        groups = self._groups(keys[~self._uncoded.decides(keys)] if self._uncoded else keys[1:])
+        groups = _merged(np.append(np.full(matrix.shape[1] - len(groups), len(keys)), groups))
+        costs = _first(matrix)
+        centre = central_optimum(
+            costs, matrix, bounds - _ROOM, self._clock, above=-1, groups=groups
+        )
         if centre is None:
             return None
         self._solved = keys, matrix, centre
@@ -178,7 +207,10 @@ class EntropyProgram:
 
 
 def violated(
-    batches: Sequence[Inequalities], optimum: Entropies, clock: Clock
+    batches: Sequence[Inequalities],
+    optimum: Entropies,
+    groups: Callable[[Indices], Indices],
+    clock: Clock,
 ) -> tuple[list[Inequalities], Entropies]:
     """Return rows that together rule an optimum out, whatever its missing entropies are.
 
@@ -187,7 +219,8 @@ def violated(
     keys = np.unique(np.concatenate([[KNOWN], *(batch.keys.ravel() for batch in batches)]))
     point = optimum.of(keys)
     is_free = np.isnan(point)
-    if not batches or is_free.sum() > MAX_UNKNOWNS:
+    order = _merged(np.append(len(keys), groups(keys[is_free])))
+    if not batches or np.bincount(order).max() > MAX_UNKNOWNS:
         return [], optimum
     matrix = sparse.vstack([_matrix(x.keys, x.factors, keys) for x in batches], format="csr")
     free, sums = matrix[:, is_free], matrix @ np.nan_to_num(point)
@@ -198,7 +231,9 @@ def violated(
         # The first unknown is how far every row may fall short. It is at least 0.
         rows = sparse.block_array([[np.ones((has_free.sum(), 1)), free[has_free]], [[[1]], None]])
         bounds = np.append(-sums[has_free], 0)
-        if centre := central_optimum(_first(rows), sparse.csr_array(rows), bounds, clock, above=-1):
+        if centre := central_optimum(
+            _first(rows), sparse.csr_array(rows), bounds, clock, above=-1, groups=order
+        ):
             point[is_free] = centre.values[1:]
             is_broken[has_free] = (centre.tightness[:-1] > _TIGHT) & (centre.cost > _VIOLATION)
     chosen = zip(batches, _split(is_broken, batches), strict=True)
@@ -220,6 +255,16 @@ def _matrix(keys: Indices, factors: Indices, columns: Indices) -> SparseMatrix:
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     return matrix
+
+
+def _merged(groups: Indices) -> Indices:
+    """Join each small group of unknowns with those that follow it."""
+    numbers, places, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+    held = 0
+    for place, size in enumerate(sizes.tolist()):
+        numbers[place] = numbers[place - 1] if 0 < held < _LEAST_GROUP else place
+        held = held + size if held < _LEAST_GROUP else size
+    return np.asarray(numbers[places])
 
 
 def _first(matrix: SparseMatrix) -> Indices:

@@ -39,11 +39,6 @@ class Window(NamedTuple):
     free: int = 0
     commons: tuple[Label, ...] = ()
 
-    @property
-    def variables(self) -> list[Label]:
-        """Labels that tell this window from every other, but for ``free``."""
-        return [*((demand, 0) for demand in self.demands), *self.commons]
-
 
 def single_demands(system: System, leaders: Sequence[Demand]) -> Iterator[Window]:
     """Yield each of these demands alone, with ever more of its senders' signals apart."""
@@ -62,7 +57,7 @@ class DemandSets:
     def draw(self, helpful: Sequence[Window], largest: int) -> Window:
         """Return a window of 2 to ``largest`` demands, or of fewer if the draws coincide."""
         random, demands = self._random, list[Demand]()
-        size = random.randint(2, largest)
+        size = min(random.randint(2, largest + 1), random.randint(2, largest))
         if helpful and random.random() < 0.5:
             known = random.choice(helpful).demands
             demands = random.sample(known, min(len(known), size - 1))

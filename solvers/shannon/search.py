@@ -18,11 +18,14 @@ For three workers at M = 5/4, the line is R >= 6 - 3M:
 3M + R >= 6
 """
 
+import heapq
 import math
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
 from itertools import count
+
+import numpy as np
 
 from solvers.certificates.converses import ProvedLine
 from solvers.numerics.blas import one_thread
@@ -34,7 +37,7 @@ from solvers.problems.system import System
 from solvers.shannon import proposals
 from solvers.shannon.inequalities import Inequalities, Lattice
 from solvers.shannon.keys import MAX_SOURCES_AND_STORES, TermKeys
-from solvers.shannon.program import MAX_UNKNOWNS, Entropies, EntropyProgram, Limit, violated
+from solvers.shannon.program import Entropies, EntropyProgram, Limit, violated
 from solvers.shannon.proofs import line_from, rows_of, shortened
 from solvers.shannon.proposals import DemandSets, Window
 from solvers.shannon.spaces import Space, SystemSpace
@@ -44,12 +47,16 @@ from solvers.shannon.uncoded import UncodedEntropies
 GAIN = 1e-6
 # Only so many orbits of demands get a bound on their load, the likeliest worst first.
 _MOST_ORBITS = 300
-# Up to so many unknowns an LP is quick, and takes in all rows of a window that rules it out.
-_FEW_UNKNOWNS = 1_200
-# In a larger LP, a row leaves once it has been slack in so many optima running.
-_IDLE_OPTIMA = 4
+# A window of several demands that would bring more unknowns gives only the rows that rule it out.
+_FEW_UNKNOWNS = 300
+# Any other window that rules the optimum out gives all its rows, while the LP has room.
+_MOST_ROWS = 200_000
+# Past half of that, rows leave once they have been slack in so many optima running.
+_IDLE_OPTIMA = 2
 # After so many draws that were all seen before, every set of demands has probably been tried.
 _FRUITLESS_DRAWS = 200
+# For linear schemes, common informations get so many times the work of the other windows.
+_WORK_FOR_COMMONS = 4
 
 
 def has_an_entropy_program(system: System) -> bool:
@@ -61,7 +68,8 @@ class ConverseSearch:
     """The search for the highest line at one storage over q, which is ``ratio``.
 
     If ``linear``, the line may use common informations, and then holds for linear schemes alone. If
-    ``uncoded``, it holds for uncoded storage alone.
+    ``uncoded``, it holds for uncoded storage alone. The search ``has_met_each_demand`` once some
+    optimum has passed every window of one demand, and it ``is_exhausted`` once one has passed all.
     """
 
     def __init__(
@@ -80,15 +88,19 @@ class ConverseSearch:
         self._keys = TermKeys(system, self._sizes, clock)
         self._leaders = leading_demands(system, self._moves)[:_MOST_ORBITS]
         placements = UncodedEntropies(self._keys, self._moves) if uncoded else None
-        self._program = EntropyProgram(list(self._limits()), system.sources, clock, placements)
+        self._program = EntropyProgram(
+            list(self._limits()), system.sources, clock, placements, self._keys.groups
+        )
         self._optimum: Entropies | None = None
         self._sets = DemandSets(system, self._leaders, self._moves, seed)
         self._windows: dict[Space, Window] = {}
         self._rows: dict[Window, tuple[Lattice, list[Inequalities]]] = {}
         self._again, self._tried = deque[Window](), set[Hashable]()
         self._waiting = deque(proposals.single_demands(system, self._leaders))
-        self._commons: deque[Window] = deque()
-        self.is_exhausted = False
+        self._commons: list[tuple[int, int, Window]] = []
+        self._is_drawing = False
+        self._spent, self._useless = Counter[bool](), set[Hashable]()
+        self._order, self.is_exhausted, self.has_met_each_demand = count(), False, False
 
     def _limits(self) -> Iterator[Limit]:
         """Yield the bound on each store, and then those on the load."""
@@ -154,58 +166,71 @@ class ConverseSearch:
         program, clock, began = self._program, self._clock, self._clock.ticks
         cuts: list[tuple[list[Inequalities], list[Inequalities]]] = []
         self._tried.clear()
-        for window in self._proposals():
+        self._commons.clear()
+        helpful = self.helpful
+        for window in self._proposals(helpful):
+            before = clock.ticks
+            self.has_met_each_demand |= not cuts and self._is_drawing
             if rows := self._rows_of(window):
-                broken, extended = violated(rows[1], optimum, clock)
+                broken, extended = violated(rows[1], optimum, self._keys.groups, clock)
                 if broken:
-                    cuts.append((broken, rows[1]))
+                    fresh = int(np.isnan(optimum.of(extended.keys)).sum())
+                    is_cheap = len(window.demands) == 1 or fresh <= _FEW_UNKNOWNS
+                    cuts.append((broken, rows[1] if is_cheap else broken))
                     self._again.append(window)
-                else:
+                elif self._linear and window in helpful:
                     self._propose_commons(window, rows[0], extended)
+                elif window.commons:
+                    self._useless.add(self._key_of(window))
+                    del self._rows[window]
+            self._spent[bool(window.commons)] += clock.ticks - before
             if clock.is_over or clock.ticks > (min(last, began + work) if cuts else last):
                 break
         else:
             self.is_exhausted = not cuts
+            self.has_met_each_demand |= not cuts
         if not cuts or clock.is_over:
             return False
-        if len(program.keys_with()) > _FEW_UNKNOWNS:
-            program.drop_rows(_IDLE_OPTIMA)
+        program.drop_rows(_IDLE_OPTIMA, _MOST_ROWS // 2)
         for broken, every in cuts:
-            if len(program.keys_with(every)) <= _FEW_UNKNOWNS:
-                program.add(every)
-            elif len(program.keys_with(broken)) <= MAX_UNKNOWNS:
-                program.add(broken)
+            fits = program.height + sum(map(len, every)) <= _MOST_ROWS
+            program.add(every if fits else broken)
         return True
 
-    def _proposals(self) -> Iterator[Window]:
+    def _proposals(self, helpful: list[Window]) -> Iterator[Window]:
         """Yield windows that the present optimum has not met: the promising ones, and then new."""
-        for line in (self._again, self._waiting):
-            for _ in range(len(line)):
-                window = line.popleft()
-                if line is self._waiting:
-                    line.append(window)
-                if self._is_new(window):
-                    yield window
-        fruitless = 0
-        for number in count():
-            if self._commons and (number % 2 or fruitless >= _FRUITLESS_DRAWS):
-                window = self._commons.popleft()
-            elif fruitless < _FRUITLESS_DRAWS:
-                window = self._sets.draw(self.helpful, proposals.MOST_DEMANDS_IN_A_WINDOW)
-                fruitless += 1
-            else:
-                return
-            if self._is_new(window):
+        again, self._again, self._is_drawing = self._again, deque(self._again), False
+        for window in again:
+            self._again.popleft()
+            yield from self._if_new(window)
+        for window in helpful if self._linear else ():
+            yield from self._if_new(window)
+        for _ in range(len(self._waiting)):
+            self._waiting.rotate(-1)
+            yield from self._if_new(self._waiting[-1])
+        fruitless, self._is_drawing = 0, True
+        while self._commons or fruitless < _FRUITLESS_DRAWS:
+            is_due = self._spent[True] < _WORK_FOR_COMMONS * self._spent[False]
+            if self._commons and (is_due or fruitless >= _FRUITLESS_DRAWS):
+                yield from self._if_new(heapq.heappop(self._commons)[-1])
+                continue
+            fruitless += 1
+            for window in self._if_new(
+                self._sets.draw(helpful, proposals.MOST_DEMANDS_IN_A_WINDOW)
+            ):
                 fruitless = 0
                 yield window
 
-    def _is_new(self, window: Window) -> bool:
+    def _if_new(self, window: Window) -> Iterator[Window]:
+        if (key := self._key_of(window)) not in self._tried and key not in self._useless:
+            self._tried.add(key)
+            yield window
+
+    def _key_of(self, window: Window) -> Hashable:
+        """Return a key that two windows share if a symmetry relates them."""
         senders = range(len(self._system.sender_names))
         signals = [(demand, sender) for demand in window.demands for sender in senders]
-        key = self._keys.canonical([*signals, *window.commons]), window.free
-        is_new = key not in self._tried
-        self._tried.add(key)
-        return is_new
+        return self._keys.canonical([*signals, *window.commons]), window.free
 
     def _rows_of(self, window: Window) -> tuple[Lattice, list[Inequalities]] | None:
         if window not in self._rows:
@@ -217,14 +242,12 @@ class ConverseSearch:
         return self._rows[window]
 
     def _propose_commons(self, window: Window, lattice: Lattice, entropies: Entropies) -> None:
-        if (
-            self._linear
-            and len(window.commons) < proposals.MOST_COMMONS_IN_A_WINDOW
-            and window in self.helpful
-        ):
+        """Put the window in line with each further common information, the smallest first."""
+        if len(window.commons) < proposals.MOST_COMMONS_IN_A_WINDOW:
             for common in proposals.common_informations(lattice, entropies):
+                wider = window._replace(commons=(*window.commons, common))
                 if common not in window.commons:
-                    self._commons.append(window._replace(commons=(*window.commons, common)))
+                    heapq.heappush(self._commons, (sum(map(len, common)), next(self._order), wider))
 
     @one_thread()
     def line(self) -> ProvedLine | None:

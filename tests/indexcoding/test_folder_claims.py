@@ -190,7 +190,9 @@ def test_a_census_spares_witnesses_that_have_lost_their_table(cli, folders):
 
 def test_a_folder_for_a_master_remembers_it_even_if_its_scheme_needs_none(tmp_path):
     scheme = by_formula("scheme-b", 3, 3, 3)
-    result = CodedWorstCase(system=Shuffling(3, (), True), storage=F(3), schemes=(scheme,))
+    result = CodedWorstCase(
+        system=shuffling_system(3, centralized=True), storage=F(3), schemes=(scheme,)
+    )
     for _ in range(2):
         ic.save(result, tmp_path)
     with pytest.raises(ic.InputError, match="where a master sends"):

@@ -73,7 +73,11 @@ class LineTask:
         search.grow(effort, float("inf" if self.ceiling is None else self.ceiling))
         line = search.line() if search.load > self.known.at(self.ratio) + GAIN else None
         found = [CodedConverse(system, (line,))] if line and not clock.checkpoint().is_over else []
-        outcome = {"exhausted": search.is_exhausted, "windows": [x[:2] for x in search.helpful]}
+        outcome = {
+            "exhausted": search.is_exhausted,
+            "begun": search.has_met_each_demand,
+            "windows": [x[:2] for x in search.helpful],
+        }
         return outcome_of(clock) | outcome, {"witnesses": list(map(converse_document, found))}
 
 
@@ -91,16 +95,11 @@ class Lines:
         self.converse, self._ratio, self._ceiling = converse, ratio, ceiling
         self._shop, self._seed, self._rounds = shop, seed, 0
         self._windows: dict[Any, None] = {}
+        # The points at which every window has been tried, and those of single demands.
         self._exhausted: set[tuple[Storage, str]] = set()
+        self._begun: set[tuple[Storage, str]] = set()
 
-    def can_rise(self, scopes: Iterable[str]) -> bool:
-        """Return whether the converse has a gap at which some inequalities are still untried."""
-        from solvers.shannon.search import has_an_entropy_program
-
-        is_possible = has_an_entropy_program(self.converse.system)
-        return is_possible and any(self._open_points(scope) for scope in scopes)
-
-    def _open_points(self, scope: str) -> list[Storage]:
+    def _open_points(self, scope: str, done: set[tuple[Storage, str]]) -> list[Storage]:
         converse = self.converse
         points = (
             [m for m, _ in converse.corners] if self._ratio is None else self._near(self._ratio)
@@ -108,7 +107,7 @@ class Lines:
         return [
             point
             for point in points
-            if (point, scope) not in self._exhausted and converse.at(point) != self._ceiling(point)
+            if (point, scope) not in done and converse.at(point) != self._ceiling(point)
         ]
 
     def _near(self, ratio: Storage) -> list[Storage]:
@@ -119,23 +118,33 @@ class Lines:
             return [ratio]
         return list(dict.fromkeys([ratio, as_storage(as_point(clear))]))
 
-    def search(self, scopes: Iterable[str]) -> None:
-        """Run one more round at each point with a gap, and at each corner that this brings."""
-        clock, queue = self._shop.clock, self._shop.queue("lines")
+    def search(self, scopes: Iterable[str], *, only_to_begin: bool = False) -> bool:
+        """Run one more round at each point with a gap, and at each corner that this brings.
+
+        If ``only_to_begin``, it passes over the points at which each demand alone has been tried.
+        It returns whether there was any point to try.
+        """
+        from solvers.shannon.search import has_an_entropy_program
+
+        if not has_an_entropy_program(self.converse.system):
+            return False
+        clock, queue, ran = self._shop.clock, self._shop.queue("lines"), False
         for scope in scopes:
-            tried = set[Storage]()
+            tried, done = set[Storage](), self._begun if only_to_begin else self._exhausted
             while not clock.is_over and len(self.converse.lines) < MAX_LINES:
-                points = [point for point in self._open_points(scope) if point not in tried]
+                points = [point for point in self._open_points(scope, done) if point not in tried]
                 if not (tasks := [self._task(point, scope) for point in points]):
                     break
                 tried.update(points)
+                ran = True
                 queue.add(tasks)
                 for task in tasks:
                     bound = decimal(self.converse.at(task.ratio), down=True)
                     label = f"converse: round {self._rounds + 1}, from {bound}"
                     if record := counted(queue, task, label):
                         self._take(task, record, queue.store.witnesses(task.key, checked_converse))
-        self._rounds += 1
+        self._rounds += ran
+        return ran
 
     def _task(self, ratio: Storage, scope: str) -> LineTask:
         clock = self._shop.clock
@@ -149,6 +158,8 @@ class Lines:
         known = self.converse
         if record.get("exhausted", True):
             self._exhausted.add((task.ratio, task.scope))
+        if record.get("begun", True):
+            self._begun.add((task.ratio, task.scope))
         lines = [line for x in found if x.system == known.system for line in x.lines if line.proof]
         if any(proved.line.at(task.ratio) > known.at(task.ratio) for proved in lines):
             windows = record.get("windows", ())

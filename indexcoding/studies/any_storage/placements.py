@@ -99,12 +99,13 @@ class Placements:
         }
         self._prospects: dict[Family, list[Prospect]] = {family: [] for family in self._sources}
         self._given, self._prices, self._figures = list[Layer](), list[Prices](), list[Any]()
+        self._is_spent = False
         self._priced: list[Layer] | None = None
 
     @property
     def is_hopeless(self) -> bool:
         """Whether no further pass could gain."""
-        return not (self._sources and self._prices)
+        return not (self._sources and self._prices) or self._is_spent
 
     def search(self, given: list[Layer], effort: float = math.inf) -> list[Layer]:
         """One more pass, which starts no wave after so much effort. Gives the layers of use."""
@@ -118,7 +119,8 @@ class Placements:
         most = min(_SIZE * (2 + number) // 2, MAX_ALIGNMENT_SYMBOLS)
         sizes = [(f, pieces) for f, pieces in sizes if f.symbols * pieces <= most]
         sizes.sort(key=lambda pair: (not pair[0].private, pair[0].symbols * pair[1]))
-        place, last = 0, self._clock.ticks + effort * TICKS
+        place, last, tried = 0, self._clock.ticks + effort * TICKS, len(self._all())
+        has_run = False
         while place < len(sizes) and self._prices and not self._clock.checkpoint().is_over:
             if self._clock.ticks > last:
                 break
@@ -130,8 +132,10 @@ class Placements:
             )
             each = max(1, _SIZE_OF_A_TASK // (family.symbols * pieces))
             self._run(wave := list(islice(tries, each * _TASKS_IN_A_WAVE)), each)
+            has_run |= bool(wave)
             # New prices may make simpler candidates worth a try again.
             place = 0 if self._reprice() else place + (not wave)
+        self._is_spent = most == MAX_ALIGNMENT_SYMBOLS and not has_run and tried == len(self._all())
         self._polish(starts, seed)
         return self._layers()
 

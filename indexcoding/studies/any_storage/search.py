@@ -2,7 +2,8 @@
 
 1. The layers and the lines that need no search, and the best uncoded placements.
 2. The first rounds of the converse's LP, and a short pass over coded placements.
-3. While a gap remains: any open-ended search that the system brings, and then rounds of the LP and
+3. While a gap remains: the LP on each demand alone, any open-ended search that the system brings,
+and then rounds of the LP and
    passes over placements in turn, with about equal work.
 
 All count their work on one clock, in this order.
@@ -27,12 +28,14 @@ if TYPE_CHECKING:
 
 # So that the later rounds of the converse get their turn.
 _EFFORT_FOR_THE_FIRST_PASS = 60
-# Small systems' converses are whole after so many rounds, which tells the search where to stop.
-_FIRST_ROUNDS = 4
+# So many rounds of the converse come first, to tell the search for codes where to stop.
+_FIRST_ROUNDS = 3
+# So many more may be needed on a large system, until its LP has tried each demand alone.
+_SECOND_ROUNDS = 5
 # Up to here, those rounds are so quick that they pay even if the converse is left out.
 _VARIABLES_WITH_QUICK_LINES = 8
-# The converse gets this share of the later work, if both sides can still gain.
-_SHARE_OF_THE_CONVERSE = 0.4
+# Later, both sides get equal work. Each round without a gain divides the converse's share by this.
+_DECAY = 1.5
 
 
 class Case(NamedTuple):
@@ -117,17 +120,23 @@ class BothSides:
         if (placements := self._placements()) and not self.is_closed:
             self.layers = placements.search(self.layers, _EFFORT_FOR_THE_FIRST_PASS)
             clock.gained()
+        for _ in range(_SECOND_ROUNDS if case.converse else 0):
+            self._raise_lines(only_to_begin=True)
         if case.codes and not self.is_closed:
             self.search_on()
-        spent = {"converse": 0, "codes": clock.ticks}
+        self._take_turns(placements)
+
+    def _take_turns(self, placements: "Placements | None") -> None:
+        clock, lead, cost = self.shop.clock, 0.0, 1.0
         while not (self.is_closed or clock.checkpoint().is_over):
-            began, can_place = clock.ticks, placements is not None and not placements.is_hopeless
-            is_due = spent["converse"] <= _SHARE_OF_THE_CONVERSE * sum(spent.values())
-            if case.converse and (is_due or not can_place) and self._raise_lines():
-                spent["converse"] += clock.ticks - began
+            began, before = clock.ticks, self.converse
+            can_place = placements is not None and not placements.is_hopeless
+            if self.case.converse and (lead <= 0 or not can_place) and self._raise_lines():
+                cost = cost * _DECAY if self.converse is before else 1
+                lead += cost * (clock.ticks - began)
             elif placements and can_place:
                 self.layers = placements.search(self.layers)
-                spent["codes"] += clock.ticks - began
+                lead -= clock.ticks - began
             else:
                 return
 
@@ -139,15 +148,14 @@ class BothSides:
 
         return Placements(case.system, case.ratio, self.moves, self._prices, self.shop, self.seed)
 
-    def _raise_lines(self) -> bool:
+    def _raise_lines(self, *, only_to_begin: bool = False) -> bool:
         """Run a round of the converse's LPs, and say whether there was any to run."""
         case = self.case
         scopes = ["uncoded"] if case.uncoded else ["any", "linear"] if case.linear else ["any"]
         has_the_counted_lines = any(line.proof is None for line in self.converse.lines)
-        if self.is_closed or has_the_counted_lines or not self._lines.can_rise(scopes):
+        if self.is_closed or has_the_counted_lines:
             return False
-        self._lines.search(scopes)
-        return True
+        return self._lines.search(scopes, only_to_begin=only_to_begin)
 
     def _make_room(self) -> None:
         """Where no mixture fits the sizes, add layers whose stores hold Reed-Solomon symbols."""

@@ -20,6 +20,7 @@ from indexcoding.text.storage_patterns import distinct_layers, layer_lines
 from solvers.certificates.converses import uncoded_points
 from solvers.certificates.lines import Line
 from solvers.constructions.delivery_array import DeliveryArray
+from solvers.problems.system import caching_system
 
 from helpers import DATA, verdicts
 
@@ -101,9 +102,9 @@ def test_each_construction_has_its_published_load(files, users):
 
 @pytest.mark.parametrize(("files", "users"), [(2, 3), (3, 3), (2, 4), (4, 3)])
 def test_counting_is_the_acyclic_bound_and_below_every_uncoded_code(files, users):
-    for storage, load in uncoded_points(Caching(users, (), True, files)):
+    for storage, load in uncoded_points(caching_system(files, users)):
         assert ic.bound(ic.caching_instance(users, files, storage), "acyclic").value == load
-    for storage, load in uncoded_points(Caching(users, (), False, files)):
+    for storage, load in uncoded_points(caching_system(files, users, d2d=True)):
         if files >= users:
             assert load <= ic.solve(ic.d2d_caching_instance(users, files, storage), effort=0.2).load
         assert load <= ic.caching(files, users, storage, d2d=True, uncoded=True, effort=0).upper

@@ -17,7 +17,7 @@ from indexcoding.files.converses import converse_document
 from solvers.certificates.converses import ProvedLine
 from solvers.certificates.lines import Line, LineProof, LineStep, sum_of
 from solvers.problems.system import shuffling_system
-from solvers.problems.variables import bits_of
+from solvers.problems.variables import SystemVariables, bits_of
 from solvers.shannon.counting import chain_line, cut_line
 
 from helpers import DATA, judged, verdicts
@@ -59,7 +59,7 @@ def test_both_ends_are_settled_for_every_size(workers, units, tmp_path):
 
 @pytest.mark.parametrize("workers", [2, 3, 7, 30])
 def test_the_two_lines_with_a_master(workers):
-    system = Shuffling(workers, (), True)
+    system = shuffling_system(workers, centralized=True)
     assert chain_line(system).line == (workers - 1, 2 * (workers - 1))
     assert cut_line(system).line == (F(1, workers - 1), F(workers, workers - 1))
 
@@ -125,7 +125,7 @@ def test_each_closure_and_step_holds_for_random_linear_schemes(seed):
 
 def test_storages_are_not_independent(tmp_path):
     """H(Z1,Z2) >= H(Z1) + H(Z2) would be a step with a negative weight, or a term left over."""
-    system = Shuffling(3, ((1, 2, 0),))
+    system = SystemVariables(shuffling_system(3), ((1, 2, 0),))
     first, second = (system.storage(0),), (system.storage(1),)
     true = chain_line(shuffling_system(3))
     for weight in (F(-1), F(1)):

@@ -17,8 +17,8 @@ from solvers.certificates.masks import InvalidProofError, mask_of
 from solvers.numerics.clock import Clock
 from solvers.problems.commons import WithCommons
 from solvers.problems.system import system_of
-from solvers.problems.variables import bits_of
-from solvers.shannon.search import best_line
+from solvers.problems.variables import SystemVariables, bits_of
+from solvers.shannon.search import ConverseSearch
 
 from helpers import DATA, judged, verdicts
 
@@ -27,8 +27,11 @@ SAVED = DATA / "converse-linear-v1.json"
 
 def test_the_search_finds_the_line_of_cao_and_xu(tmp_path):
     system = system_of(3, 3, centralized=True)
-    assert best_line(system, 0, F(2, 3), F(4, 3), Clock()) is None
-    found = best_line(system, 0, F(2, 3), F(4, 3), Clock(), linear=True)
+    general, linear = (ConverseSearch(system, F(2, 3), Clock(), linear=x) for x in (False, True))
+    general.grow(effort=0.3)
+    assert general.line().line.at(F(2, 3)) == F(4, 3)
+    linear.grow(effort=10, ceiling=17 / 12)
+    found = linear.line()
     assert str(found.line) == "5M + 4R >= 9"
     assert judged(converse_document(ic.CodedConverse(system, (found,))), tmp_path) == (True, True)
 
@@ -81,7 +84,7 @@ def test_each_closure_and_step_holds_for_random_subspaces(seed):
 
 
 def test_a_common_information_is_renamed_only_to_a_listed_one():
-    system = system_of(2, 2, centralized=True)
+    system = SystemVariables(system_of(2, 2, centralized=True))
     a, b, first, second = 1, 2, 4, 8
     wider = WithCommons(system, [(a, first), (second, a), (b, first)])
     assert image_of(wider, Renamed((4,), (1, 0, 2, 3))) == mask_of([5])

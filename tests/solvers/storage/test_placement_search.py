@@ -19,29 +19,31 @@ from solvers.numerics.clock import Clock
 from solvers.problems.demand_orbits import gives_every_renaming
 from solvers.problems.system import shuffling_system
 from solvers.storage.attempts import FIELDS
-from solvers.storage.candidates import RATIONALS, Family, candidates, families
+from solvers.storage.candidates import RATIONALS, candidates
+from solvers.storage.families import families
 from solvers.storage.symmetries import symmetries_of
 
 from helpers import DATA, THOROUGH, needs, verdicts
 
+FAMILIES = families(shuffling_system(4), frozenset(shuffling_system(4).renamings.generators()))
 long = pytest.mark.long
 SIZES = [3, 4, 5, pytest.param(6, marks=long)]
 
 
 def test_private_pairs_give_a_subspace_of_each_dimension():
     """For K = 4 they are the regular representation of S3, which has all from 1 to 6."""
-    found = candidates(Family(shuffling_system(4), (1, 1), private=True), Clock())
+    found = candidates(next(x for x in FAMILIES if x.private and x.symbols == 24), Clock())
     assert {len(x.placement(RATIONALS).stores[0]) for x in found} == set(range(1, 7))
 
 
-@pytest.mark.parametrize("family", families(shuffling_system(4)), ids=repr)
+@pytest.mark.parametrize("family", FAMILIES)
 def test_every_renaming_keeps_each_candidate(family):
     for candidate in islice(candidates(family, Clock()), 0, 80, 9):
         assert {abs(x) for row in candidate.rows for _, x in row} == {1}
         for field in FIELDS[:2]:
             placement = candidate.placement(field)
             assert gives_every_renaming(
-                family.system, symmetries_of(placement, family.parts.symmetry)
+                family.system, (x.workers for x in symmetries_of(placement, family.parts.symmetry))
             )
         matrix = np.zeros((len(rows := placement.held_by(0)), family.symbols), dtype=int)
         for line, row in zip(matrix, rows, strict=True):

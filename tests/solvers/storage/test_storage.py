@@ -16,7 +16,7 @@ import indexcoding as ic
 from indexcoding import check
 from solvers.problems.system import shuffling_system
 from solvers.storage.epochs import ParityEpochs, uncoded_delivery
-from solvers.storage.scheme import FormulaLayer, UncodedLayer, deciding_types
+from solvers.storage.scheme import FormulaLayer, UncodedLayer, deciding_classes
 
 from helpers import THOROUGH, verdicts
 
@@ -89,7 +89,7 @@ def test_no_construction_takes_more_than_its_formula(rule, parameter):
         assert uncoded_delivery(layer, ic.Shuffle.from_cycles(cycles)).load <= layer.load(cycles)
         theirs = check.formula(record, 7, cycles.count(1))
         assert theirs == (layer.storage(7)[0], layer.load(cycles))
-    assert max(map(layer.load, deciding_types(shuffling_system(7), [layer]))) == max(
+    assert max(layer.load(x.kind) for x in deciding_classes(shuffling_system(7), [layer])) == max(
         map(layer.load, ic.cycle_types(7))
     )
 
