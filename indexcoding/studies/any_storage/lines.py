@@ -24,6 +24,8 @@ from solvers.problems.sizes import Storage, as_point, as_storage
 # figure.
 _FIRST_EFFORT = 0.25
 _MOST_EFFORT = 32
+# The most awkward corner gets all of a round's effort, and a simpler one at least this share.
+_LEAST_SHARE = Fraction(1, 4)
 # A task starts from so many of the lines that are highest at its point.
 _LINES_TO_START_FROM = 3
 
@@ -32,7 +34,7 @@ _LINES_TO_START_FROM = 3
 class LineTask:
     """One round at one ``ratio``, which starts from the ``known`` lines and ``windows``.
 
-    It ends once it meets the ``ceiling``. It is cut short after ``effort``, or at the ``deadline``.
+    It ends after its ``work``, or once it meets the ``ceiling``. It is cut short after ``effort``, or at the ``deadline``.
     """
 
     known: CodedConverse
@@ -40,6 +42,7 @@ class LineTask:
     ratio: Storage
     ceiling: Fraction | None
     round: int
+    work: float
     seed: int
     scope: str
     effort: float
@@ -52,7 +55,7 @@ class LineTask:
         system, start = self.known.system, [converse_document(self.known), self.windows]
         given = digest_of([system.description(), start, str(self.ceiling)])
         case = {"case": system.case(self.ratio), "scope": self.scope, "given": given}
-        return {"kind": "line", **case, "round": self.round, "seed": self.seed}
+        return {"kind": "line", **case, "round": self.round, "work": self.work, "seed": self.seed}
 
     @cached_property
     def key(self) -> str:
@@ -69,8 +72,7 @@ class LineTask:
         search = ConverseSearch(system, self.ratio, clock, seed=self.seed + self.round, **scope)
         windows = (Window(tuple(map(tuple, demands)), free) for demands, free in self.windows)
         search.start_from(self.known.lines, windows)
-        effort = min(_FIRST_EFFORT * 2**self.round, _MOST_EFFORT)
-        search.grow(effort, float("inf" if self.ceiling is None else self.ceiling))
+        search.grow(self.work, float("inf" if self.ceiling is None else self.ceiling))
         line = search.line() if search.load > self.known.at(self.ratio) + GAIN else None
         found = [CodedConverse(system, (line,))] if line and not clock.checkpoint().is_over else []
         outcome = {
@@ -79,6 +81,11 @@ class LineTask:
             "windows": [x[:2] for x in search.helpful],
         }
         return outcome_of(clock) | outcome, {"witnesses": list(map(converse_document, found))}
+
+
+def _awkwardness(point: Storage) -> int:
+    """True corners tend to be simple fractions, so an awkward one is the likeliest to rise."""
+    return max((x.denominator for x in as_point(point)), default=1)
 
 
 class Lines:
@@ -94,7 +101,9 @@ class Lines:
     ) -> None:
         self.converse, self._ratio, self._ceiling = converse, ratio, ceiling
         self._shop, self._seed, self._rounds = shop, seed, 0
+        # The windows that gave a line anywhere, and those that mattered in each point's last round.
         self._windows: dict[Any, None] = {}
+        self._last_windows: dict[tuple[Storage, str], dict[Any, None]] = {}
         # The points at which every window has been tried, and those of single demands.
         self._exhausted: set[tuple[Storage, str]] = set()
         self._begun: set[tuple[Storage, str]] = set()
@@ -104,11 +113,8 @@ class Lines:
         points = (
             [m for m, _ in converse.corners] if self._ratio is None else self._near(self._ratio)
         )
-        return [
-            point
-            for point in points
-            if (point, scope) not in done and converse.at(point) != self._ceiling(point)
-        ]
+        unmet = (x for x in points if (x, scope) not in done and converse.at(x) != self._ceiling(x))
+        return sorted(unmet, key=_awkwardness, reverse=True)
 
     def _near(self, ratio: Storage) -> list[Storage]:
         """Return where to seek the line for a point that may be too near a corner for floats."""
@@ -132,8 +138,8 @@ class Lines:
         for scope in scopes:
             tried, done = set[Storage](), self._begun if only_to_begin else self._exhausted
             while not clock.is_over and len(self.converse.lines) < MAX_LINES:
-                points = [point for point in self._open_points(scope, done) if point not in tried]
-                if not (tasks := [self._task(point, scope) for point in points]):
+                points = self._open_points(scope, done)
+                if not (tasks := [self._task(x, scope, points) for x in points if x not in tried]):
                     break
                 tried.update(points)
                 ran = True
@@ -146,13 +152,16 @@ class Lines:
         self._rounds += ran
         return ran
 
-    def _task(self, ratio: Storage, scope: str) -> LineTask:
+    def _task(self, ratio: Storage, scope: str, rivals: list[Storage]) -> LineTask:
         clock = self._shop.clock
         highest = sorted(self.converse.lines, key=lambda proved: -proved.line.at(ratio))
         known = replace(self.converse, lines=tuple(highest[:_LINES_TO_START_FROM]))
-        case = ratio, self._ceiling(ratio), self._rounds, self._seed, scope
+        share = max(Fraction(_awkwardness(ratio), _awkwardness(rivals[0])), _LEAST_SHARE)
+        work = float(share) * min(_FIRST_EFFORT * 2**self._rounds, _MOST_EFFORT)
+        case = ratio, self._ceiling(ratio), self._rounds, work, self._seed, scope
         limits = clock.effort_left, time.time() + clock.seconds_left
-        return LineTask(known, tuple(self._windows), *case, *limits)
+        windows = self._windows | self._last_windows.get((ratio, scope), {})
+        return LineTask(known, tuple(windows), *case, *limits)
 
     def _take(self, task: LineTask, record: Document, found: list[CodedConverse]) -> None:
         known = self.converse
@@ -160,10 +169,11 @@ class Lines:
             self._exhausted.add((task.ratio, task.scope))
         if record.get("begun", True):
             self._begun.add((task.ratio, task.scope))
+        windows = {(tuple(map(tuple, x)), free): None for x, free in record.get("windows", ())}
+        self._last_windows[task.ratio, task.scope] = windows
         lines = [line for x in found if x.system == known.system for line in x.lines if line.proof]
         if any(proved.line.at(task.ratio) > known.at(task.ratio) for proved in lines):
-            windows = record.get("windows", ())
-            self._windows |= {(tuple(map(tuple, demands)), free): None for demands, free in windows}
+            self._windows |= windows
             self.converse = replace(known, lines=(*known.lines, *lines))
             if self._ratio is None:
                 self.converse = self.converse.trimmed()

@@ -58,7 +58,7 @@ def test_the_settled_curves(files, users, d2d, corners, tmp_path):
     ],
 )
 def test_shannons_bound_is_the_published_one(files, users, shannon, reached, tmp_path):
-    curve = ic.caching(files, users, scheme="cfl", effort=2.5, folder=tmp_path)
+    curve = ic.caching(files, users, scheme="cfl", effort=5 if files == 3 else 2, folder=tmp_path)
     assert curve.lower == points(shannon)
     assert points(reached)[0] in curve.upper
     assert verdicts(tmp_path) == (True, True)

@@ -167,7 +167,7 @@ def test_a_description_of_shuffling_or_caching_gives_the_same_curve(described, c
 def small_systems(draw):
     count, files = draw(st.integers(1, 3)), draw(st.integers(1, 3))
     sizes = draw(st.lists(st.sampled_from([0, "1/2", 1, 2]), min_size=count, max_size=count))
-    subsets = st.lists(st.sampled_from("abc"[:count]), unique=True)
+    subsets = st.integers(0, 2**count - 1).map(lambda mask: ["abc"[k] for k in bits_of(mask)])
     keys = {"load": draw(st.sampled_from(["worst", "average"]))}
     if count > 1 and draw(st.integers(0, 3)) == 0:
         return workers([min(count, 1 + F(size)) for size in sizes], **keys)

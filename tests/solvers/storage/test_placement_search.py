@@ -39,7 +39,7 @@ def test_private_pairs_give_a_subspace_of_each_dimension():
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_renaming_keeps_each_candidate(family):
     for candidate in islice(candidates(family, Clock()), 0, 80, 9):
-        assert {abs(x) for row in candidate.rows for _, x in row} == {1}
+        assert {abs(x) for row in candidate.rows[0] for _, x in row} == {1}
         for field in FIELDS[:2]:
             placement = candidate.placement(field)
             assert gives_every_renaming(
