@@ -210,7 +210,8 @@ def uncoded_layer(
     deliveries = []
     for demand in sorted(leading_demands(shape, layer.moves), key=shape.kind_of):
         update = Renaming(demand, _updates_by_deleting(shape, by_column, demand))
-        plain = uncoded_sums(problem := placement.problem(update))
+        (problem := placement.problem(update)).require_solvable()
+        plain = uncoded_sums(problem)
         options.clock.checkpoint(Work.PLACEMENT + Work.PLACEMENT_TERM * len(problem.rows))
         shorter = digraph_code(problem, options) if len(plain.transmissions) > 1 else None
         deliveries.append(_delivery(update, filter(None, [plain, shorter])))
