@@ -21,6 +21,7 @@ from indexcoding.files.proofs import format_proof, write_proof
 from indexcoding.pictures.api import draw, export
 from indexcoding.pictures.region_plot import plot_region
 from indexcoding.pictures.report import write_report
+from indexcoding.pictures.surface_plot import plot_surface
 from indexcoding.pictures.sweep_plot import plot_sweep, sweep
 from indexcoding.pictures.tradeoff_plot import plot_curve, plot_tradeoff
 from indexcoding.readers.api import load_array, load_instance, load_instances, parse_problem
@@ -185,6 +186,7 @@ __all__ = [
     "pieces_curve",
     "plot_curve",
     "plot_region",
+    "plot_surface",
     "plot_sweep",
     "plot_tradeoff",
     "region",

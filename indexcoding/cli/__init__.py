@@ -28,6 +28,7 @@ from indexcoding.cli.simulate import simulate_command
 from indexcoding.cli.solve import solve_command
 from indexcoding.cli.solvers import solvers_command
 from indexcoding.cli.sweep import sweep_command
+from indexcoding.cli.system import system_command
 from indexcoding.cli.tradeoff import tradeoff_command
 from indexcoding.cli.verify import verify_command
 from indexcoding.cli.worst_case import worst_case_command
@@ -41,6 +42,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "bound": bound_command,
     "worst-case": worst_case_command,
     "caching": caching_command,
+    "system": system_command,
     "region": region_command,
     "verify": verify_command,
     "census": census_command,

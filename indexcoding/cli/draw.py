@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from indexcoding.cli.shared.coded import shuffles_for, storage_of, sums_of, whole_scheme
+from indexcoding.cli.shared.coded import shuffles_for, storage_of, sums_of, system_in, whole_scheme
 from indexcoding.cli.shared.options import (
     Fragment,
     Json,
@@ -52,19 +52,37 @@ def draw_command(
     view: Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(_VIEWS)}.")] = "auto",
     worker: Annotated[int | None, Option(help="Whose view to draw, from 1.")] = None,
     block: Annotated[int | None, Option(help="Which block of the code, from 0.")] = None,
+    demand: Annotated[
+        str | None, Option(metavar="FILES", help="For a storage scheme: the delivery for A,B,A.")
+    ] = None,
     fragment: Fragment = False,
     as_json: Json = False,
 ) -> None:
-    """Draw the graph and a code on it, or write an interactive page."""
+    """Draw the graph and a code on it, or write an interactive page.
+
+    For a system's file, it draws who reads what.
+    """
     suffix, names = check_suffix(out, SUFFIXES), solver_names(solver)
     if view not in _VIEWS:
         raise InputError(f"No view is named {quoted(view)}. Choose from {', '.join(_VIEWS)}.")
+    if system := system_in(problem):
+        if names or demand:
+            raise InputError(
+                "A system's file holds no scheme. To draw a delivery, run system with --demand "
+                "and --plot."
+            )
+        notes = export(system, out, view=view, fragment=fragment)
+        emit(as_json, {"out": out, "notes": notes}, printable(f"Wrote {out}"))
+        return
     if stated := storage_of(problem, search.field):
         scheme = whole_scheme(stated)
         shuffle = next(iter(shuffles_for(problem, scheme)), None)
-        notes = export(scheme, out, view=view, fragment=fragment, shuffle=shuffle)
+        notes = export(scheme, out, view=view, fragment=fragment, shuffle=shuffle, demand=demand)
         emit(as_json, {"out": out, "notes": notes}, printable(f"Wrote {out}"))
         return
+    if demand:
+        problem.checked_reading()  # A file that cannot be read has an error of its own.
+        raise InputError("--demand is for a storage scheme. Give one as FILE, or leave it out.")
     sums = sums_of(problem, search.field)
     source = (
         (sums.checked_code() or sums.problem)

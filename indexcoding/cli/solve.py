@@ -192,15 +192,14 @@ def _find_deliveries(
         save(scheme, out)
     layers = (layer for layer in scheme.layers if isinstance(layer, CodedLayer))
     loads = "; ".join(f"{cycle_text(cycles)}: {load}" for cycles, load in scheme.loads.items())
-    size = (
-        scheme.system.case(scheme.storage)
-        if scheme.files
-        else f"K={scheme.workers}, M={scheme.storage}"
-    )
+    if scheme.system.needs_an_update:
+        size, verified, kind = f"K={scheme.workers}, M={scheme.storage}", " and its update", "cycle"
+    else:
+        size, verified, kind = scheme.system.case(scheme.storage), "", "demand"
     answer = [
         f"A storage scheme for {size}, with the worst-case load {scheme.load}; its deliveries"
-        f"{' and its update' * (not scheme.files)} are verified.",
-        f"Loads by {'kind of demand' if scheme.files else 'cycle type'}: {loads}",
+        f"{verified} are verified.",
+        f"Loads by {kind} type: {loads}",
     ]
     summary = scheme_summary(scheme) | {"load": scheme.load, "effort": clock.effort}
     emit(as_json, summary, page(answer, [*layer_lines(next(layers))], closing(clock.effort, out)))

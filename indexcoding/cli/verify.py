@@ -14,6 +14,8 @@ from indexcoding.cli.shared.coded import (
     whole_scheme,
 )
 from indexcoding.cli.shared.options import (
+    Average,
+    DemandTypes,
     FieldOrder,
     Fragment,
     Json,
@@ -21,6 +23,7 @@ from indexcoding.cli.shared.options import (
     ProofFile,
     ShowPatterns,
     ShowProof,
+    demand_types,
 )
 from indexcoding.cli.shared.output import INVALID, closing, emit, page, showing_progress
 from indexcoding.cli.shared.problem import Problem
@@ -31,6 +34,7 @@ from indexcoding.files.proofs import format_proof, write_proof
 from indexcoding.files.unpacking import read_text
 from indexcoding.readers.opening import require_json, text_or_sheet
 from indexcoding.readers.schemes.api import scheme_in
+from indexcoding.studies.storage import Variant
 from indexcoding.text.escaping import printable
 from indexcoding.text.patterns import Patterns
 from indexcoding.text.storage_patterns import schemes_text
@@ -44,6 +48,16 @@ from solvers.verdict import Verdict
 
 def verify_command(
     problem: Problem,
+    cycles: Annotated[
+        list[str] | None,
+        Option(
+            metavar="LIST",
+            help="Cycle type, as 2,3; a 1 rests. A typed placement is checked for this type only; "
+            "repeat it for more.",
+        ),
+    ] = None,
+    types: DemandTypes = None,
+    average: Average = False,
     proof: ShowProof = False,
     proof_out: ProofFile = None,
     show_patterns: ShowPatterns = False,
@@ -59,11 +73,23 @@ def verify_command(
     """
     if (file := problem.file) is None:
         raise InputError("Name a saved code or certificate, a command's folder, or a typed scheme.")
+    # A storage scheme may have several cycle types, and any other problem has one shuffle.
+    problem = replace(problem, cycles=cycles[-1] if cycles else None)
+    variant = Variant(
+        types=demand_types(types, "--types", None),
+        cycles=demand_types(cycles, "--cycles", None),
+        average=average,
+    )
     codes, preface = [], ""
     typed: StorageScheme | LinearCode | None = None
-    if storage := typed_storage_of(problem, field, every_cache=True):
+    if storage := typed_storage_of(problem, field, every_cache=True, variant=variant):
         typed = storage.scheme
         verdict = Verdict(False, fault) if (fault := storage.fault) else verify(typed)
+    elif types or average:
+        raise InputError(
+            f"--types and --average are for typed caches or a typed placement, and {file} is "
+            "neither. A saved file states its own demands and load. Leave these options out."
+        )
     elif array := array_in(problem):
         verdict, preface = array_verdict(array), problem.preface()
         codes = [array.code()] if verdict else []
@@ -113,7 +139,7 @@ def verify_command(
         if proof_out:
             write_proof(certificate, proof_out, fragment=fragment)
         lines = [format_proof(certificate)] if proof else []
-    if (show_patterns or patterns_out) and (schemes := _schemes_in(problem, field)):
+    if (show_patterns or patterns_out) and (schemes := _schemes_in(problem, field, typed)):
         lines += [schemes_text(schemes)] * show_patterns
         if patterns_out:
             write_storage_patterns(schemes, patterns_out, fragment=fragment)
@@ -138,7 +164,9 @@ def _codes_in(path: Path) -> list[Code]:
     return codes
 
 
-def _schemes_in(problem: Problem, field: int | None) -> list[StorageScheme]:
+def _schemes_in(problem: Problem, field: int | None, typed: object) -> list[StorageScheme]:
+    if isinstance(typed, StorageScheme):
+        return [typed]
     if problem.file and problem.file.is_dir():
         return load_coded(problem.file)[0]
     return list(map(whole_scheme, filter(None, [storage_of(problem, field)])))

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from indexcoding.files.disk import PathLike, check_suffix, write_atomically
 from indexcoding.pictures.canvas import IMAGE_SUFFIXES
+from indexcoding.pictures.delivery import delivery_scene
 from indexcoding.pictures.graph_files import dot_text, graphml_text
 from indexcoding.pictures.page import page_text
 from indexcoding.pictures.scene import Scene
 from indexcoding.pictures.subject import Subject
 from indexcoding.pictures.sums import scheme_scene, sums_scene
+from indexcoding.pictures.system import system_scene
 from indexcoding.pictures.to_matplotlib import render
 from indexcoding.pictures.to_tikz import tikz_document, tikz_picture
 from indexcoding.pictures.views import build_scene
@@ -25,15 +28,19 @@ from shuffle_to_graph.shuffle import Shuffle
 from solvers.codes.code import Code
 from solvers.codes.linear import LinearCode, verify_linear_code
 from solvers.contract.runner import Result, result_of
+from solvers.problems.demands import letters_of
 from solvers.problems.linear import LinearProblem
+from solvers.problems.system import System
 from solvers.storage.scheme import StorageScheme
 from solvers.storage.verifier import verify_scheme
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Drawable = Instance | Result | Code | Shuffle | LinearProblem | LinearCode | StorageScheme
+Drawable = Instance | Result | Code | Shuffle | LinearProblem | LinearCode | StorageScheme | System
+Wanted = str | Sequence[str | int] | None
 
+SCENE_SUFFIXES = (*IMAGE_SUFFIXES, ".tex", ".tikz")
 TABLE_SUFFIXES = (".tex", ".csv", ".html")
 SUFFIXES = (*IMAGE_SUFFIXES, ".tikz", ".dot", ".gv", ".graphml", *TABLE_SUFFIXES)
 
@@ -48,19 +55,21 @@ def draw(
     reverse: bool = False,
     ax: Axes | None = None,
     shuffle: Shuffle | None = None,
+    demand: Wanted = None,
 ) -> Axes:
     """Draw an instance, a shuffle, or a result or code on its instance, with matplotlib.
 
     ``view`` is auto, graph, mutual, worker, block, shuffle, storage, matrix or summary.
     ``worker`` counts from 1 and ``block`` from 0, as they are printed. ``reverse`` turns the arcs
     round. ``out`` is a PNG, SVG or PDF file to write. A problem with sums, its code, and one
-    ``shuffle`` of a storage scheme have a single view.
+    ``shuffle`` of a storage scheme have a single view. So has a ``System``, whose picture shows who
+    reads what. With a ``demand`` such as ``"A,B"``, a storage scheme's delivery for it is drawn.
 
     >>> import indexcoding as ic
     >>> five = ic.shuffle_instance(ic.Shuffle.from_cycles([5]), storage=2)
     >>> axes = ic.draw(ic.solve(five, "scheme-c"), "scheme-c.svg")
     """
-    if scene := _scene_of_sums(item, view, shuffle):
+    if scene := _own_scene(item, view, shuffle, demand):
         return render(scene, ax, out)
     subject = replace(_subject(item), worker=worker, block=block, reverse=reverse)
     return render(build_scene(subject, _view_for(item, view)), ax, out)
@@ -76,6 +85,7 @@ def export(
     reverse: bool = False,
     fragment: bool = False,
     shuffle: Shuffle | None = None,
+    demand: Wanted = None,
 ) -> list[str]:
     """Write a picture, a table or the interactive page, in the format that ``path`` ends in.
 
@@ -88,9 +98,9 @@ def export(
     """
     suffix = check_suffix(path, TABLE_SUFFIXES if isinstance(item, Comparison) else SUFFIXES)
     notes: list[str] = []
-    if sums := _scene_of_sums(item, view, shuffle):
-        check_suffix(path, (*IMAGE_SUFFIXES, ".tex", ".tikz"))
-        return _write_scene(sums, path, suffix, fragment)
+    if scene := _own_scene(item, view, shuffle, demand):
+        check_suffix(path, SCENE_SUFFIXES)
+        return _write_scene(scene, path, suffix, fragment)
     if suffix == ".html":
         text, notes = page_text(_as_comparison(item), reverse=reverse)
     elif isinstance(item, Comparison):
@@ -121,10 +131,26 @@ def _write_scene(scene: Scene, path: PathLike, suffix: str, fragment: bool) -> l
     return scene.notes
 
 
+def _own_scene(item: object, view: str, shuffle: Shuffle | None, demand: Wanted) -> Scene | None:
+    """Return the picture of anything but an instance or a code on one; for those, None."""
+    if demand is not None:
+        if not isinstance(item, StorageScheme) or shuffle is not None:
+            raise InputError("A demand goes with a storage scheme, and no shuffle. Leave one out.")
+        if not (verdict := verify_scheme(item)):
+            raise InputError(f"It is not valid. {verdict.reason}")
+        return delivery_scene(item, demand, view)
+    if isinstance(item, System):
+        if view != "auto":
+            raise InputError("A system has one view. Leave the view out.")
+        return system_scene(item)
+    return _scene_of_sums(item, view, shuffle)
+
+
 def _scene_of_sums(item: object, view: str, shuffle: Shuffle | None) -> Scene | None:
     solver, item = (item.solver, item.code) if isinstance(item, Result) else ("Code", item)
-    if isinstance(item, StorageScheme) and item.files:
-        raise InputError("A caching scheme is drawn for one demand. Use caching --demand --plot.")
+    if isinstance(item, StorageScheme) and not item.system.needs_an_update:
+        example = letters_of(item.system.demands.examples()[0])
+        raise InputError(f"A caching scheme is drawn for one demand. Add --demand {example}.")
     if not isinstance(item, LinearProblem | LinearCode | StorageScheme):
         return None
     if view != "auto":

@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from indexcoding.text.escaping import as_math, printable
@@ -140,6 +140,16 @@ class Scene:
         points += [dot.at + side * dot.radius * (1 + 1j) for dot in self.dots for side in (-1, 1)]
         low, high = extent(points or [0j])
         return low - (0.08 + 0.08j), high + (0.08 + 0.08j)
+
+    def append_below(self, other: "Scene") -> None:
+        """Add another scene's shapes below everything, with the same left edge."""
+        (low, _), (their_low, their_high) = self.bounds(), other.bounds()
+        shift = low - complex(their_low.real, their_high.imag + LINE_HEIGHT)
+        self.lines += [replace(x, start=x.start + shift, end=x.end + shift) for x in other.lines]
+        self.boxes += [replace(x, at=x.at + shift) for x in other.boxes]
+        self.dots += [replace(x, at=x.at + shift) for x in other.dots]
+        self.texts += [replace(x, at=x.at + shift) for x in other.texts]
+        self.notes += other.notes
 
     def chip(self, at: Point, text: str, colour: str, width: float) -> None:
         """A label in a pale box."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from indexcoding.pictures.scene import GREY, Line, Scene, Text, colour_of, shortened, text_size
 from shuffle_to_graph.errors import InputError, check_limit
-from shuffle_to_graph.shuffle import Shuffle
+from shuffle_to_graph.shuffle import Shuffle, cycle_text
 from solvers.codes.linear import LinearCode
 from solvers.numerics.ranks import Row
 from solvers.problems.demands import wants_of
@@ -44,10 +44,17 @@ def scheme_scene(scheme: StorageScheme, shuffle: Shuffle | None) -> Scene:
             raise InputError(f"The scheme is for K={scheme.workers}. Give a shuffle of so many.")
         same = [d for d in deliveries if d.update.workers == wants_of(shuffle)]
         deliveries = tuple(same or (d for d in deliveries if kind(d) == shuffle.cycle_type))
+        if not deliveries:
+            example = cycle_text(kind(layer.deliveries[0]))
+            raise InputError(
+                f"The scheme serves no such shuffle. Give one, as in --cycles {example}."
+            )
     delivery = min(deliveries, key=lambda delivery: len(kind(delivery)))
     code = layer.code_of(delivery)
     load = code.load / layer.placement.pieces
-    size = f"K={scheme.workers}, M={max(layer.placement.storage)}"
+    stored = layer.placement.storage
+    sizes = stored[:1] if len(set(stored)) == 1 else stored
+    size = f"K={scheme.workers}, M={','.join(map(str, sizes))}"
     titles = [
         f"{size}, {layer.system.demand_text(delivery.update.workers)}: load {load}",
         *[f"One layer, with {layer.share} of each unit"] * (layer.share != 1),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
@@ -33,6 +34,8 @@ _MAX_MARKERS = 25
 _ZOOM = 7
 # Our converse has corners between whole M/q, so it is sampled this often in each such step.
 _SAMPLES = 4
+# So many characters of a title fit above the axes.
+_TITLE_WIDTH = 60
 
 
 class _Style(NamedTuple):
@@ -119,16 +122,18 @@ def plot_tradeoff(
 
 
 def plot_curve(curve: CodedCurve, out: PathLike | None = None, *, ax: Axes | None = None) -> Axes:
-    """Plot both sides of a curve from ``caching`` or ``worst_case``, over the published scheme.
+    """Plot both sides of a curve, and for plain shuffling or caching the published scheme.
 
     >>> import indexcoding as ic
     >>> ic.plot_curve(ic.caching(2, 2), "caching.svg").get_title()
     'caching with N=2, K=2'
     """
     if not isinstance(curve, CodedCurve):
-        raise InputError("Only a whole curve is plotted. Leave M out of the search.")
+        raise InputError("Only a whole curve is plotted. Leave just one size without a value.")
     system, scope = curve.system, curve.scope.capitalize()
-    published = "Uncoded storage: " + ("the published scheme" if system.files else "the paper's")
+    published = "Uncoded storage: " + (
+        "the paper's" if system.needs_an_update else "the published scheme"
+    )
     sides = [
         (curve.published, _STYLES["combined"]._replace(label=published)),
         (curve.upper, _STYLES["coded-codes"]._replace(label=f"{scope}: our schemes")),
@@ -138,9 +143,14 @@ def plot_curve(curve: CodedCurve, out: PathLike | None = None, *, ax: Axes | Non
         for points, style in (side for side in sides if side[0]):
             _line(axes, [Pair(*point) for point in points], style, clipped=False)
         shade_gap(axes, curve)
-        title, unit = system.case(None, curve.units_per_worker), ", in files" * bool(system.files)
-        axes.set(xlabel=f"Storage $M${unit}", ylabel=f"Worst-case load $R${unit}", title=title)
+        (name,), unit = system.parameters, "" if system.needs_an_update else ", in files"
+        axes.set(
+            xlabel=f"Storage {'$M$' if name == 'M' else name}{unit}",
+            ylabel=f"{system.objective.capitalize()} $R${unit}",
+            title=textwrap.fill(system.case(None, curve.units_per_worker), _TITLE_WIDTH),
+        )
         axes.margins(0)
+        axes.set_ylim(bottom=0)
         axes.grid(color="0.9")
         axes.legend(handlelength=4)
     return axes
@@ -149,7 +159,9 @@ def plot_curve(curve: CodedCurve, out: PathLike | None = None, *, ax: Axes | Non
 def shade_gap(axes: Axes, curve: CodedCurve) -> None:
     """Where the optimum may still lie."""
     if curve.gap not in (1, None):
-        outline = [*curve.upper, *reversed(curve.lower)]
+        # Where we have no scheme, the gap has no upper edge.
+        lower = [(x.storage, x.lower or 0) for x in curve.points() if x.upper is not None]
+        outline = [*curve.upper, *reversed(lower)]
         sides = ([float(point[side]) for point in outline] for side in (0, 1))
         axes.fill(*sides, color=PALETTE[2], alpha=0.25, linewidth=0, label="Open gap")
 

@@ -7,6 +7,7 @@ from indexcoding.readers.lookalikes import better_refusal, check_table
 from indexcoding.readers.reading import AmbiguityError, Reading
 from indexcoding.readers.schemes.cache_grammar import is_about_caches, is_equation
 from indexcoding.readers.source import Format, Source
+from indexcoding.readers.systems import refuse_a_system
 from shuffle_to_graph.errors import InputError, LimitError, quoted
 from solvers.problems.linear import LinearProblem
 
@@ -29,6 +30,7 @@ def read_source(source: Source) -> Reading:
     stated = source.options.format
     if stated is not None and stated not in NAMES:
         raise InputError(f"No format is named {quoted(stated)}. Choose from {', '.join(NAMES)}.")
+    refuse_a_system(source.head)
     marks = [grammar.marks and grammar.marks(source) for grammar in FORMATS]
     ranks = [mark if isinstance(mark, int) else bool(mark) for mark in marks]
     marked = [

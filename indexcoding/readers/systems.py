@@ -12,6 +12,30 @@ from solvers.problems.system import System
 # A system within the other limits takes some ten thousand.
 MAX_SYSTEM_CHARACTERS = 500_000
 
+# Every system has a table of stores. A file that forgets it still opens with one of two keys.
+_STORES = re.compile(
+    r"(?:^|\r)[ \t\ufeff]*"
+    r"""(?:\[[ \t"']*stores[ \t"']*\]|stores[ \t]*(?:=[ \t]*\{|\.[^\n=]{1,50}=))""",
+    re.MULTILINE | re.IGNORECASE,
+)
+_OPENING_KEY = re.compile(r"^[ \t\ufeff]*(?:files|shuffle)[ \t]*=", re.MULTILINE)
+_HEADING = re.compile(r"^[ \t]*\[[A-Za-z]{3,20}\]", re.MULTILINE)
+
+
+def is_a_system(text: str) -> bool:
+    """Return whether a text is meant as a system's description, even if it has mistakes."""
+    head = text[:MAX_SYSTEM_CHARACTERS]
+    return bool(_STORES.search(head) or (_OPENING_KEY.search(head) and _HEADING.search(head)))
+
+
+def refuse_a_system(text: str) -> None:
+    """Raise if a system's description was given where a problem or a witness belongs."""
+    if is_a_system(text):
+        raise InputError(
+            "It describes a system, and is no graph, scheme or witness. To find its scheme and "
+            "converse, run: indexcoding system FILE. The commands info and draw take it too."
+        )
+
 
 def load_system(path: PathLike) -> System:
     """Read a system from a TOML file, whose keys are the parameters of ``System``.
@@ -39,6 +63,11 @@ def load_system(path: PathLike) -> System:
     with naming(path):
         text = read_text(path)
         check_limit(len(text), MAX_SYSTEM_CHARACTERS, "characters in a system", "Check the file.")
+        if text.lstrip().startswith("{"):
+            raise InputError(
+                "This is JSON, and a system is described in TOML. To check a saved witness, run "
+                "verify; to search on from it, give it as --start."
+            )
         try:
             # A decimal in a file means just what it says.
             keys = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"), parse_float=str)

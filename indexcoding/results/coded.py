@@ -244,7 +244,7 @@ class CodedRange(CodedResult):
         return [
             [
                 *map(short, as_point(x.storage)),
-                *_cells(x.upper, down=False),
+                *(_cells(x.upper, down=False) if x.schemes or not self.schemes else ["none", ""]),
                 *_cells(x.lower, down=True),
                 "closed" if x.gap == 1 else _cells(x.gap, down=False)[1],
             ]
@@ -284,7 +284,8 @@ class CodedCurve(CodedRange):
     def tables(self) -> list[Table]:
         """Both sides at each corner. If those are many: at the schemes', and at the widest gap."""
         points, own = self.points(), {storage for storage, _ in self.upper}
-        notes = [f"Both sides hold for {self.scope}, and are linear between these M."]
+        (name,) = self.system.parameters
+        notes = [f"Both sides hold for {self.scope}, and are linear between these values of {name}."]
         if len(points) > _MOST_ROWS and own and self.converse:
             widest = max(points, key=lambda point: point.gap or 0)
             points = [point for point in points if point.storage in own or point is widest]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +16,8 @@ from shuffle_to_graph.rationals import Number
 from solvers.codes.code import Block, Code, Transmission
 from solvers.codes.linear import LinearCode, verify_linear_code
 from solvers.numerics.clock import Progress
-from solvers.problems.system import caching_system
+from solvers.problems.demands import Demand
+from solvers.problems.system import System, caching_system
 from solvers.storage.scheme import CodedLayer, StorageScheme
 from solvers.storage.verifier import verify_scheme
 
@@ -91,8 +93,6 @@ def deliveries(
     >>> [(size, code.load) for size, code in deliveries(caching(2, 2, "1/2").scheme, "A,B")]
     [(Fraction(1, 2), Fraction(2, 1))]
     """
-    from solvers.storage.symmetries import Carrier
-
     if not (isinstance(scheme, StorageScheme) and verify_scheme(scheme)):
         raise InputError(
             "This is no valid scheme. Pass the scheme of a result of system or caching."
@@ -101,46 +101,70 @@ def deliveries(
     for layer in scheme.layers:
         if not isinstance(layer, CodedLayer):
             raise InputError(f"The layer of {layer} lists no parts. Use simulate with --trace.")
-        code = layer.code_of(Carrier(layer).delivery_for(wanted))
-        if not (verdict := verify_linear_code(code)):
-            raise RuntimeError(f"A symmetry did not carry a delivery over. {verdict.reason}")
-        found.append((layer.share / layer.placement.pieces, code))
+        found.append(layer_delivery(scheme, layer, wanted))
     return found
 
 
-def as_digraph(codes: list[tuple[Fraction, LinearCode]]) -> Code:
-    """For uncoded caches: those deliveries as one code, on the digraph of all wanted parts."""
-    messages: list[Message] = []
-    has, wants = (defaultdict[str, set[int]](set) for _ in range(2))
+def layer_delivery(
+    scheme: StorageScheme, layer: CodedLayer, demand: Demand
+) -> tuple[Fraction, LinearCode]:
+    """Return the size of a part and the verified code for a demand, in a layer of a valid scheme.
+
+    In a described system, the code's receivers and senders have the names of the description.
+    """
+    from solvers.storage.symmetries import Carrier
+
+    code = layer.code_of(Carrier(layer).delivery_for(demand))
+    if not (verdict := verify_linear_code(code)):
+        raise RuntimeError(f"A symmetry did not carry a delivery over. {verdict.reason}")
+    if (stated := scheme.described) is not None:
+        users = zip(code.instance.receivers, stated.users, strict=True)
+        problem = replace(code.instance, receivers=tuple(x._replace(name=y.name) for x, y in users))
+        if stated.centralized == layer.centralized:
+            pairs = zip(problem.senders, stated.sender_names, strict=True)
+            problem = replace(problem, senders=tuple(x._replace(name=name) for x, name in pairs))
+        code = replace(code, instance=problem)
+    return layer.share / layer.placement.pieces, code
+
+
+def as_digraph(codes: Sequence[tuple[Fraction, LinearCode]], system: System) -> Code:
+    """Join one demand's deliveries from uncoded stores into a code on the digraph of wanted parts.
+
+    Where two layers give a part the same name, the later one gets a prime.
+    """
+    sizes: dict[str, Fraction] = {}
+    has, wants, held = (defaultdict[str, set[int]](set) for _ in range(3))
     blocks = []
     for size, code in codes:
-        whole, first = code.instance.as_instance(), len(messages)
+        whole, first, pieces = code.instance.as_instance(), len(sizes), code.pieces
         assert whole is not None
-        used = {i // code.pieces for _, row in code.transmissions for i, _ in row}
-        place = {
-            i: first + n
-            for n, i in enumerate(sorted(used.union(*(r.wants for r in whole.receivers))))
-        }
-        messages += [Message(whole.messages[i].name, size) for i in place]
+        used = {i // pieces for _, row in code.transmissions for i, _ in row}
+        drawn = sorted(used.union(*(user.wants for user in whole.receivers)))
+        place = {i: first + n for n, i in enumerate(drawn)}
+        for i in drawn:
+            name = whole.messages[i].name
+            while name in sizes:
+                name += "'"
+            sizes[name] = size
         for user in whole.receivers:
             has[user.name] |= {place[i] for i in user.has if i in place}
             wants[user.name] |= {place[i] for i in user.wants}
-        symbols = tuple(message for message in place.values() for _ in range(code.pieces))
+        for sender in whole.senders:
+            name = system.words.server if system.centralized else sender.name
+            held[name] |= {place[i] for i in sender.has if i in place}
+        symbols = tuple(message for message in place.values() for _ in range(pieces))
         sent = tuple(
             Transmission(
-                j,
-                tuple(
-                    ((place[i // code.pieces] - first) * code.pieces + i % code.pieces, x)
-                    for i, x in row
-                ),
+                0 if system.centralized else j,
+                tuple(((place[i // pieces] - first) * pieces + i % pieces, x) for i, x in row),
             )
             for j, row in code.transmissions
         )
-        blocks += [Block(code.instance.field, size / code.pieces, symbols, sent)] * bool(sent)
-    server = [Sender("server", range(len(messages)))]
-    senders = (
-        server if len(codes[0][1].instance.senders) == 1 else [Sender(*x) for x in has.items()]
+        if sent:
+            blocks.append(Block(code.instance.field, size / pieces, symbols, sent))
+    instance = Instance(
+        [Message(*item) for item in sizes.items()],
+        [Receiver(name, has[name], wants[name]) for name in has],
+        [Sender(*item) for item in held.items()],
     )
-    return Code(
-        Instance(messages, [Receiver(k, has[k], wants[k]) for k in has], senders), tuple(blocks)
-    )
+    return Code(instance, tuple(blocks))

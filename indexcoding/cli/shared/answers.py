@@ -2,7 +2,6 @@
 
 from fractions import Fraction
 
-from indexcoding.results.coded import CodedCurve, CodedResult, CodedWorstCase
 from indexcoding.results.worst_case import TwoSides, WorstCase
 from indexcoding.studies.atlas.table import Atlas
 from indexcoding.studies.compare import Comparison
@@ -16,9 +15,7 @@ from solvers.paper.formulas import paper_formula
 
 # A longer fraction is rounded, so that the sentence fits a line.
 _LONGEST_FRACTION = 9
-# So many corners of a curve fit a line.
-_MOST_CORNERS = 6
-_BY_FORMULA = " Our upper side is a proved formula."
+BY_FORMULA = " Our upper side is a proved formula."
 # A trade-off's upper and lower curves, with what they are.
 _PAIRS = [
     ("coded-codes", "coded-converse", "Our curves for any storage"),
@@ -40,7 +37,7 @@ def code_answer(result: Result, bound: Bound | None = None) -> list[str]:
     elif bound:
         standing = (
             f"within a ratio of {_ratio(result.value, bound.value)} of the bound "
-            f"{_brief(bound.value, down=True)} on {bound.certificate.scope}"
+            f"{brief(bound.value, down=True)} on {bound.certificate.scope}"
         )
     elif result.status is Status.OPTIMAL_IN_FAMILY and family:
         standing = family
@@ -87,29 +84,11 @@ def worst_case_answer(found: TwoSides) -> list[str]:
     """For uncoded storage."""
     upper, lower = found.paper_upper, found.paper_lower
     if upper == lower:
-        papers = f"The paper proves {_brief(upper, down=False)} too."
+        papers = f"The paper proves {brief(upper, down=False)} too."
     else:
         papers = f"The paper leaves it {_between(lower, upper)}."
-    papers += _BY_FORMULA * (isinstance(found, WorstCase) and not found.family)
-    return [_two_sides("The worst-case load", found.upper, found.lower, "uncoded storage"), papers]
-
-
-def coded_answer(found: CodedResult) -> list[str]:
-    """For any storage, or for caching: at one M, or for the whole curve."""
-    system = found.system
-    rival = "The paper's best scheme"
-    if system.files:
-        authors = "Yu, Maddah-Ali and Avestimehr" if system.centralized else "Ji, Caire and Molisch"
-        rival = f"The scheme of {authors}"
-    if isinstance(found, CodedCurve):
-        return _curve_answer(found, rival)
-    assert isinstance(found, CodedWorstCase)
-    is_the_objective = not (system.files or system.centralized) and found.scope == "any storage"
-    name = "R*" if is_the_objective else "The worst-case load"
-    published = _brief(found.paper_upper or Fraction(), down=False)
-    theirs = f"{rival}, for uncoded storage, takes {published}."
-    theirs += _BY_FORMULA * (found.upper_kind == "formula")
-    return [_two_sides(name, found.upper, found.lower, found.scope), theirs]
+    papers += BY_FORMULA * (isinstance(found, WorstCase) and not found.family)
+    return [two_sides("The worst-case load", found.upper, found.lower, "uncoded storage"), papers]
 
 
 def atlas_answer(atlas: Atlas) -> list[str]:
@@ -142,35 +121,8 @@ def tradeoff_answer(found: Tradeoff) -> list[str]:
     return [*lines[:1], *lines[1:][-1:]]
 
 
-def _curve_answer(curve: CodedCurve, rival: str) -> list[str]:
-    points, corners = curve.points(), curve.upper or curve.lower
-    listed = ", ".join(f"({storage}, {load})" for storage, load in corners)
-    shape = f": {listed}" if len(corners) <= _MOST_CORNERS else f", with {len(corners)} corners"
-    widest = max(points, key=lambda point: point.gap or 0)
-    if widest.gap is None:
-        opening = (
-            f"{'An upper' if curve.upper else 'A lower'} curve (M, R) for {curve.scope}{shape}."
-        )
-    elif widest.gap == 1:
-        opening = f"The curve (M, R) is optimal over {curve.scope}{shape}."
-    else:
-        opening = (
-            f"The two curves for {curve.scope} are within a ratio of "
-            f"{decimal(widest.gap, down=False)}, which is widest at M={widest.storage}."
-        )
-    gains = [((x.paper_upper or 0) - x.upper, x.upper, x) for x in points if x.upper is not None]
-    if not gains:
-        return [opening]
-    gain, load, point = max(gains, key=lambda entry: entry[0])
-    if gain <= 0:
-        return [opening, f"{rival} is as good at every M."]
-    theirs, ours = (
-        _brief(figure, down=False) for figure in (point.paper_upper or Fraction(), load)
-    )
-    return [opening, f"{rival} takes {theirs} at M={point.storage}, where ours takes {ours}."]
-
-
-def _two_sides(name: str, upper: Fraction | None, lower: Fraction | None, scope: str) -> str:
+def two_sides(name: str, upper: Fraction | None, lower: Fraction | None, scope: str) -> str:
+    """Return a sentence on a load, with both its sides or the one that is known."""
     if upper is not None and lower is not None:
         if upper == lower:
             return f"{name} is {with_decimal(upper, down=False)}, optimal over {scope}."
@@ -190,12 +142,13 @@ def _papers_figure(instance: object, name: str, *, down: bool) -> list[str]:
 
 
 def _between(lower: Fraction, upper: Fraction) -> str:
-    return f"between {_brief(lower, down=True)} and {_brief(upper, down=False)}"
+    return f"between {brief(lower, down=True)} and {brief(upper, down=False)}"
 
 
 def _ratio(upper: Fraction, lower: Fraction) -> str:
     return decimal(gap_between(upper, lower), down=False)
 
 
-def _brief(value: Fraction, *, down: bool) -> str:
+def brief(value: Fraction, *, down: bool) -> str:
+    """Return a fraction as it is, or rounded if it is long."""
     return str(value) if len(str(value)) <= _LONGEST_FRACTION else decimal(value, down=down)

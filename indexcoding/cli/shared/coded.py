@@ -3,7 +3,9 @@
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
+from indexcoding.cli.shared.output import showing_progress
 from indexcoding.cli.shared.problem import Problem
 from indexcoding.files.api import load_code, load_storage_scheme
 from indexcoding.files.disk import naming
@@ -16,13 +18,16 @@ from indexcoding.readers.schemes.api import scheme_in
 from indexcoding.readers.schemes.cache_grammar import is_about_caches
 from indexcoding.readers.schemes.caches import read_caches
 from indexcoding.readers.schemes.storage import TypedStorage, is_a_placement, read_storage
+from indexcoding.readers.systems import is_a_system, load_system, refuse_a_system
+from indexcoding.studies.storage import Variant, storage_scheme
 from shuffle_to_graph.errors import InputError
-from shuffle_to_graph.rationals import exact
 from shuffle_to_graph.shuffle import Shuffle
 from solvers.codes.linear import LinearCode
 from solvers.constructions.delivery_array import DeliveryArray
 from solvers.numerics.field import Field
+from solvers.problems.demands import DemandsByType
 from solvers.problems.linear import LinearProblem
+from solvers.problems.system import System
 from solvers.storage.scheme import StorageScheme
 
 # Enough to see a file's format, or the start of a placement.
@@ -90,12 +95,17 @@ def storage_of(problem: Problem, field: int | None) -> StorageScheme | TypedStor
 
 
 def typed_storage_of(
-    problem: Problem, field: int | None, *, every_cache: bool = False
+    problem: Problem,
+    field: int | None,
+    *,
+    every_cache: bool = False,
+    variant: Variant | None = None,
 ) -> TypedStorage | None:
-    """The same for a typed one alone."""
+    """Return the typed scheme in FILE, for the ``variant`` of its system; or else None."""
     if (path := problem.file) is None or problem.problem or problem.named:
         return None
-    head = _head(path)
+    with naming(path):
+        refuse_a_system(head := _head(path))
     # Uncoded caches alone are a problem, whose users want different files.
     is_caching = (
         not is_a_placement(head)
@@ -104,17 +114,44 @@ def typed_storage_of(
     )
     if head.lstrip().startswith("{") or not (is_caching or is_a_placement(head)):
         return None
-    storage = None if problem.storage is None else exact(problem.storage, "The storage M")
+    variant = variant or Variant()
+    storage = Variant(problem.storage).one_size
     if problem.units_per_worker not in (None, 1):
         raise InputError("A typed placement has q = 1. Leave -q out.")
     with naming(path):
         text = text_or_sheet(path, problem.encoding)
         over = Field(field) if field else None
         if is_caching:
-            return read_caches(
-                text, {"K": problem.workers} if problem.workers else {}, storage, over
-            )
-        return read_storage(text, problem.workers, storage, over)
+            sizes = {"K": problem.workers} if problem.workers else {}
+            typed = read_caches(text, sizes, storage, over)
+        else:
+            typed = read_storage(text, problem.workers, storage, over)
+        variant = variant._replace(storage=problem.storage)
+        return typed._replace(scheme=variant.applied_to(typed.scheme))
+
+
+def system_in(problem: Problem) -> System | None:
+    """Return the system that FILE describes, or None if it holds something else."""
+    if (path := problem.file) is None or not (
+        is_a_system(_head(path)) or path.suffix.lower() == ".toml"
+    ):
+        return None
+    if replace(problem, file=None, seed=0) != Problem():
+        raise InputError(f"{path} describes a whole system. Give it with no other problem or size.")
+    return load_system(path)
+
+
+def start_for(
+    system: System, path: Path | None, limits: dict[str, Any]
+) -> StorageScheme | Path | None:
+    """Return a folder as it is, and for a file its scheme, completed for the system's demands."""
+    if path is None or path.is_dir():
+        return path
+    kinds: dict[str, Any] = {}
+    if isinstance(demands := system.demands, DemandsByType) and demands.types:
+        kinds["cycles" if system.needs_an_update else "types"] = demands.kinds()
+    with showing_progress() as progress:
+        return storage_scheme(path, system.workers, progress=progress, **kinds, **limits)
 
 
 def whole_scheme(stated: StorageScheme | TypedStorage) -> StorageScheme:

@@ -2,9 +2,7 @@
 
 from pathlib import Path
 
-from indexcoding.cli.shared.answers import (
-    coded_answer,
-)
+from indexcoding.cli.shared.coded_answers import coded_answer
 from indexcoding.cli.shared.output import closing, emit, page, to_keep
 from indexcoding.cli.shared.summaries import coded_summary
 from indexcoding.files.api import save

@@ -9,7 +9,8 @@ from indexcoding.cli.shared.file_options import FileOptions
 
 # By the parameter's name, in the order shown. A command's other options follow the problem's.
 _PROBLEM = [
-    *("file", "files", "workers", "users", "storage", "units_per_worker", "units", "cycles"),
+    *("file", "files", "workers", "users", "storage", "at", "units_per_worker", "units"),
+    *("cycles", "types", "average"),
     *("before", "after", "random", "shuffle", "epoch", "placement", "named", "problem", "every"),
     *("index", "senders", "centralized", "coded", "d2d", "uncoded", "linear", "demand"),
     *("objective", "costs", "capacities", "weights"),
@@ -21,7 +22,17 @@ _GROUPS = {
     ],
     "Output": [
         *("out", "export", "details", "show_all", "brief", "show_patterns", "patterns_out"),
-        *("proof", "proof_out", "report", "plot", "trace", "fragment", "as_json", "help"),
+        *(
+            "proof",
+            "proof_out",
+            "report",
+            "plot",
+            "listing",
+            "trace",
+            "fragment",
+            "as_json",
+            "help",
+        ),
     ],
     "Running": ["processes", "scheduler", "memory_limit", "kill_after", "retry_failed"],
     "Reading files": [field.name for field in fields(FileOptions) if field.name != "senders"],
@@ -33,6 +44,7 @@ EXAMPLES = {
     "bound": ["code.json --proof", "--named cycle:5 --method entropy"],
     "worst-case": ["-K 4 -M 2 --out witnesses", "-K 3 -M 3/2 --coded"],
     "caching": ["-N 2 -K 2 --plot curve.png", "-N 2 -K 2 -M 1/2 --demand A,B"],
+    "system": ["mine.toml --plot curve.png", "mine.toml --at M=1/2 --proof --out witnesses"],
     "region": ["--named cycle:3 --brief", '--problem "(1|-),(2|3),(3|2)" --senders all'],
     "verify": ["code.json", "mine.txt -K 5 -M 2"],
     "census": ["--all 3", "graphs.g6 --out results"],

@@ -55,6 +55,20 @@ UnitsPerWorker = Annotated[
 Storage = Annotated[
     str | None, Option("-M", "--storage", metavar="M", help="Storage in units: 2, 7/3 or 2.5.")
 ]
+Average = Annotated[
+    bool, Option("--average", help="The mean load over equally likely demands, not the worst.")
+]
+DemandTypes = Annotated[
+    list[str] | None,
+    Option(
+        metavar="LIST",
+        help="Only demands in which so many users want each wanted file: 2,2. Repeat it for more.",
+    ),
+]
+CycleTypes = Annotated[
+    list[str] | None,
+    Option(metavar="LIST", help="Only shuffles of this cycle type: 2,2. Repeat it for more."),
+]
 
 
 @dataclass(frozen=True)
@@ -136,6 +150,18 @@ def integers(text: str, option: str, example: str, separator: str = ",") -> list
                 f"{option} has {quoted(entry)} where a whole number belongs. Write it as {example}."
             )
     return [int(entry) for entry in entries]
+
+
+def demand_types(given: list[str] | None, option: str, users: int | None) -> list[list[int]] | None:
+    """Read a repeated ``--types`` or ``--cycles``. Each must add up to K, if that is known."""
+    kinds = [integers(text, option, "2,2") for text in given or []]
+    for text, kind in zip(given or [], kinds, strict=True):
+        if 0 in kind or users not in (None, sum(kind)):
+            raise InputError(
+                f"{option} is {quoted(text)}. Give numbers of 1 or more that add up to "
+                f"K{f' = {users}' if users else ''}, and repeat {option} for another type."
+            )
+    return kinds or None
 
 
 def efforts(text: str | None) -> Efforts | None:

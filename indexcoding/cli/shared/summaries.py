@@ -1,7 +1,7 @@
 """The objects that ``--json`` prints. Their keys are public."""
 
 from indexcoding.files.certificates import objective_figures
-from indexcoding.results.coded import CodedCurve, CodedResult, CodedWorstCase
+from indexcoding.results.coded import CodedRange, CodedResult, CodedWorstCase
 from indexcoding.results.region import Region
 from indexcoding.results.worst_case import TwoSides, WorstCase
 from indexcoding.studies.atlas.cell import Cell
@@ -14,6 +14,8 @@ from shuffle_to_graph.instance import Instance
 from solvers.contract.bound import Bound
 from solvers.contract.runner import Result
 from solvers.problems.linear import LinearProblem
+from solvers.problems.sizes import as_point
+from solvers.problems.system import System
 from solvers.storage.scheme import StorageScheme
 
 Summary = dict[str, object]
@@ -108,20 +110,30 @@ def scheme_summary(scheme: StorageScheme) -> Summary:
     }
 
 
+def system_summary(system: System) -> Summary:
+    """Return a system's description, and the names of its size parameters."""
+    return {"system": system.description(), "parameters": system.parameters}
+
+
 def coded_summary(found: CodedResult) -> Summary:
-    """Both sides for any storage: at one M, or at each corner of a curve."""
+    """Return both sides at one point, or at each corner of a curve or a surface.
+
+    With several parameters, ``M`` and a line's ``slope`` are lists, in the order of ``parameters``.
+    """
     system, converse = found.system, found.converse
     summary: Summary = {
         "K": system.workers,
         "q": found.units_per_worker,
         "centralized": system.centralized,
     }
-    summary |= {"N": system.files} if system.files else {}
+    summary |= {} if system.needs_an_update else {"N": system.sources}
     summary |= {"scope": found.scope.replace(" ", "-"), "effort": found.effort, "note": found.note}
     summary["lines"] = [x.line._asdict() for x in converse.lines] if converse else []
-    if isinstance(found, CodedCurve):
+    if not system.is_plain:
+        summary |= system_summary(system.with_units(found.units_per_worker))
+    if isinstance(found, CodedRange):
         points = [{"M": point.storage} | _coded_sides(point) for point in found.points()]
-        sides = {"upper": found.upper, "lower": found.lower, "gap": found.gap}
+        sides = {"upper": found.upper, "lower": found.lower, "gap": _ratio(found.gap)}
         return summary | sides | {"points": points}
     assert isinstance(found, CodedWorstCase)
     scheme = scheme_summary(found.scheme) if found.scheme else {"M": found.storage}
@@ -130,7 +142,15 @@ def coded_summary(found: CodedResult) -> Summary:
 
 def _coded_sides(found: CodedWorstCase) -> Summary:
     keys = "upper", "lower", "gap", "paper_upper", "paper_lower"
-    return {key: getattr(found, key) for key in keys}
+    sides = {key: getattr(found, key) for key in keys} | {"gap": _ratio(found.gap)}
+    if not found.system.is_plain:
+        sides["at"] = dict(zip(found.system.parameters, as_point(found.storage), strict=True))
+    return sides
+
+
+def _ratio(gap: object) -> str | None:
+    """Return a gap as text, since JSON has no number for an infinite one."""
+    return None if gap is None else str(gap)
 
 
 def comparison_summary(comparison: Comparison) -> Summary:

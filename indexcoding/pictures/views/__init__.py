@@ -1,5 +1,6 @@
 """Each view turns a ``Subject`` into a ``Scene``. ``build_scene`` picks one that can be read."""
 
+from collections.abc import Sequence
 from pkgutil import resolve_name
 
 from indexcoding.pictures.scene import Scene
@@ -25,9 +26,10 @@ VIEWS = {
 """By name, the module here and its function of ``(subject, scene)``."""
 
 
-def build_scene(subject: Subject, view: str) -> Scene:
+def build_scene(subject: Subject, view: str, notes: Sequence[str] = ()) -> Scene:
     """Draw one view. ``auto`` is the fullest that stays readable, and its note says which."""
     scene = _automatic(subject) if view == "auto" else Scene(view)
+    scene.notes += notes
     if scene.view not in VIEWS:
         raise InputError(f"No picture view is named {quoted(view)}. Use auto, {', '.join(VIEWS)}.")
     resolve_name(f"{__name__}.{VIEWS[scene.view]}")(subject, scene)

@@ -10,7 +10,7 @@ from indexcoding.readers.source import Format, Source
 def read_table_of_caches(source: Source, reading: Reading) -> None:
     """The users want different files, as far as there are enough."""
     caches = Caches("\n".join(line.text for line in source.lines), reading, None, {})
-    wanted = (ascii_uppercase[k % caches.system.files] for k in range(caches.system.workers))
+    wanted = (ascii_uppercase[k % caches.system.sources] for k in range(caches.system.workers))
     reading.note(
         f"the demand is {','.join(wanted)}, and a file has {caches.placement.pieces} part(s)"
     )

@@ -7,6 +7,7 @@ from typing import Any
 from indexcoding.files.documents import (
     BOUND,
     CODE,
+    CONVERSE,
     INSTANCE,
     LINEAR_BOUND,
     LINEAR_CODE,
@@ -85,7 +86,11 @@ def _read_ours(document: dict[str, Any], reading: Reading) -> None:
         reading.is_code = document["format"] == LINEAR_CODE
         return
     if document.get("format") == SCHEME:
-        raise InputError("It is a storage scheme, for all shuffles. Use verify, simulate or draw.")
+        raise InputError(
+            "It is a storage scheme, for all shuffles or demands. Use verify, simulate or draw."
+        )
+    if document.get("format") == CONVERSE:
+        raise InputError("It is a converse, for all shuffles or demands. Use verify on it.")
     if (
         kind := format_of(document, INSTANCE, CODE, BOUND)
     ) != INSTANCE and "instance" not in document:

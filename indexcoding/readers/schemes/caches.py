@@ -108,7 +108,7 @@ class Caches:
 
     def renaming(self, to: Permutation) -> Renaming | None:
         """A label's digits are taken for users, in order or as sets. None if that leads nowhere."""
-        count, files = self.system.workers, range(self.system.files)
+        count, files = self.system.workers, range(self.system.sources)
         images = {str(k + 1): str(to[k] + 1) for k in range(count)}
         images |= {ascii_uppercase[f]: ascii_uppercase[to[count + f] - count] for f in files}
         point = re.compile("[A-Z]|[0-9]" + "+" * (count > 9))
@@ -147,7 +147,7 @@ class Caches:
 
     def instance(self) -> Instance:
         """The digraph in which user k wants the k-th file, as far as there are files."""
-        placement, files = self.placement, self.system.files
+        placement, files = self.placement, self.system.sources
         if placement.has_sums:
             raise InputError(
                 "These caches store sums, and it does not say who wants what. For all demands, "
@@ -184,6 +184,6 @@ def read_caches(
     symmetries = symmetries_of(placement, caches.renaming)
     layer = CodedLayer(Fraction(1), placement, symmetries, tuple(d for d, _ in found))
     size = next(x for x in (storage, typed.sizes.get("M"), max(placement.storage)) if x is not None)
-    scheme = StorageScheme(system.workers, size, (layer,), 1, system.files)
-    fault = next(filter(None, (fault for _, fault in found)), "")
-    return TypedStorage(scheme, layer, lambda demand: [Renaming(demand, ())], fault, reading.notes)
+    scheme = StorageScheme.of(system, size, [layer])
+    faults = [(delivery.update.workers, fault) for delivery, fault in found]
+    return TypedStorage(scheme, lambda demand: [Renaming(demand, ())], faults, reading.notes)

@@ -1,5 +1,6 @@
 """Read a typed placement, with or without its deliveries, as a storage scheme."""
 
+import operator
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -13,6 +14,7 @@ from indexcoding.readers.schemes.names import Term
 from indexcoding.readers.schemes.storage_grammar import Section, Statement, StorageText
 from indexcoding.readers.source import Source
 from shuffle_to_graph.errors import InputError
+from shuffle_to_graph.shuffle import cycle_text
 from solvers.codes.linear import failures
 from solvers.contract.solver import Options
 from solvers.numerics.field import Field
@@ -39,32 +41,61 @@ def is_a_placement(text: str) -> bool:
 
 
 class TypedStorage(NamedTuple):
-    """The scheme as typed, the updates for each demand, and the first fault in a delivery."""
+    """The scheme as typed, the updates for each demand, and each typed delivery's first fault.
+
+    A delivery that is right has an empty text in ``typed_faults``.
+    """
 
     scheme: StorageScheme
-    layer: CodedLayer
     updates: Callable[[Demand], Iterable[Renaming]]
-    typed_fault: str
+    typed_faults: list[tuple[Demand, str]]
     notes: list[str]
 
     @property
+    def layer(self) -> CodedLayer:
+        """The scheme's one layer."""
+        (layer,) = self.scheme.layers
+        assert isinstance(layer, CodedLayer)
+        return layer
+
+    @property
+    def typed_fault(self) -> str:
+        """The first fault in a typed delivery for a demand that can come."""
+        demands = self.scheme.system.demands
+        return next((fault for x, fault in self.typed_faults if fault and x in demands), "")
+
+    @property
     def fault(self) -> str:
-        """Why it is no whole scheme, if it is none."""
+        """The reason why this is no whole scheme, or an empty text if it is one."""
         reason = self.typed_fault or verify_scheme(self.scheme).reason
-        advice = (
-            f" To search for the missing ones, run {'caching' if self.scheme.files else 'solve'}."
+        if not reason.startswith("There is no"):
+            return reason
+        system = self.scheme.system
+        command, option = (
+            ("solve", "--cycles") if system.needs_an_update else ("caching", "--types")
         )
-        return reason + advice * reason.startswith("There is no")
+        reason += f" To search for the missing ones, run {command}."
+        if not system.has_every_demand:
+            return reason
+        typed = [demand for demand, _ in self.typed_faults] or system.demands.examples()[:1]
+        kinds = dict.fromkeys(cycle_text(system.kind_of(demand)) for demand in typed)
+        options = " ".join(f"{option} {kind}" for kind in kinds)
+        return f"{reason} To check some {system.words.demand}s only, give verify {options}."
 
     def completed(self, options: Options) -> StorageScheme:
-        """The verified scheme, with a search for each delivery that was not typed."""
+        """Return the verified scheme, with a search for each delivery that was not typed."""
         from solvers.storage.deliveries import completed
 
         scheme, fault = self.scheme, self.typed_fault
-        if not fault and scheme.storage >= max(self.layer.placement.storage):
+        needed, sizes = self.layer.placement.storage, scheme.system.sizes.at(scheme.storage)
+        if not fault and all(map(operator.le, needed, sizes)):
             scheme = replace(scheme, layers=(completed(self.layer, self.updates, options),))
+        elif not fault and len(set(sizes)) == 1:
+            fault = f"It needs M = {max(needed)}, and has {sizes[0]}."
         elif not fault:
-            fault = f"It needs M = {max(self.layer.placement.storage)}, and has {scheme.storage}."
+            fault = (
+                f"It needs M = {','.join(map(str, needed))}, and has {','.join(map(str, sizes))}."
+            )
         if fault := fault or verify_scheme(scheme).reason:
             raise InputError(f"The scheme is not valid. {fault}")
         return scheme
@@ -93,8 +124,8 @@ def read_storage(
     scheme = StorageScheme(
         typed.workers, storage or typed.storage or max(placement.storage), (layer,)
     )
-    fault = next(filter(None, (fault for _, fault in found)), "")
-    return TypedStorage(scheme, layer, parts.updates, fault, reading.notes)
+    faults = [(delivery.update.workers, fault) for delivery, fault in found]
+    return TypedStorage(scheme, parts.updates, faults, reading.notes)
 
 
 def _placement(typed: StorageText, parts: Parts) -> CodedPlacement:
