@@ -22,8 +22,8 @@ html_show_copyright = False
 # A page that is missing here fails the build.
 CONTENTS = {
     "Start": "tutorial",
-    "Guides": "instances reading pictures schemes sums caching senders explaining checking effort "
-    "sweeps simulation paper",
+    "Guides": "instances reading pictures schemes sums caching systems senders explaining "
+    "checking effort sweeps simulation paper",
     "Reference": "concepts glossary command-line api file-formats solvers atlas limits benchmarks "
     "development",
     "Mathematics": "results coded-storage any-storage better-codes bounds references",

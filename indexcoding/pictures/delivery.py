@@ -29,9 +29,9 @@ def delivery_scene(scheme: StorageScheme, demand: str | Sequence[str | int], vie
             raise InputError("The scheme rests on formulas, and lists no delivery to draw.")
         code = largest.family.codes[system.kind_of(wanted)]
         subject = Subject(code.instance, code, "a shuffle of this cycle type")
-        return build_scene(subject, view, _notes_on(largest.share))
+        return build_scene(subject, view, _notes_on(scheme, largest.share))
     codes = [layer_delivery(scheme, layer, wanted) for layer in layers]
-    notes = _notes_on(sum(layer.share for layer in layers))
+    notes = _notes_on(scheme, sum(layer.share for layer in layers))
     if not scheme.has_sums and any(code.transmissions for _, code in codes):
         whole = as_digraph(codes, system)
         return build_scene(Subject(whole.instance, whole, title), view, notes)
@@ -49,5 +49,11 @@ def delivery_scene(scheme: StorageScheme, demand: str | Sequence[str | int], vie
     return scenes[0]
 
 
-def _notes_on(share: Fraction | int) -> list[str]:
-    return [] if share == 1 else [f"Only the layers on {share} of each unit are drawn."]
+def _notes_on(scheme: StorageScheme, share: Fraction | int) -> list[str]:
+    """Say what a picture of the layers with this ``share`` leaves out."""
+    notes = [] if share == 1 else [f"Only the layers on {share} of each unit are drawn."]
+    if scheme.units_per_worker > 1:
+        notes.append(
+            f"Sizes and loads are for one of each worker's {scheme.units_per_worker} units."
+        )
+    return notes

@@ -12,6 +12,9 @@ from solvers.problems.system import System
 # A system within the other limits takes some ten thousand.
 MAX_SYSTEM_CHARACTERS = 500_000
 
+_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
+_SPACES = str.maketrans("\u00a0\u2009\u202f\u3000", "    ")
+
 # Every system has a table of stores. A file that forgets it still opens with one of two keys.
 _STORES = re.compile(
     r"(?:^|\r)[ \t\ufeff]*"
@@ -68,14 +71,28 @@ def load_system(path: PathLike) -> System:
                 "This is JSON, and a system is described in TOML. To check a saved witness, run "
                 "verify; to search on from it, give it as --start."
             )
+        # A web page brings no-break spaces, and Markdown a fence. Neither can be part of a name.
+        text = _FENCE.sub("", re.sub(r"\r\n?", "\n", text)).translate(_SPACES)
         try:
-            # A decimal in a file means just what it says.
-            keys = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"), parse_float=str)
+            keys = tomllib.loads(text, parse_float=_decimal)
+        except InputError:
+            raise
         except (ValueError, RecursionError) as error:
             raise InputError(
                 f"This is not valid TOML: {error}. {_advice(text, str(error))}"
             ) from None
+        # Sizes go in quotes, so users quote the counts too.
+        for key in ("files", "q"):
+            if isinstance(keys.get(key), str) and re.fullmatch(r"[0-9]{1,18}", keys[key]):
+                keys[key] = int(keys[key])
         return System.from_keys(keys)
+
+
+def _decimal(text: str) -> str:
+    """Keep a decimal as text, so that it means just what it says."""
+    if text.lstrip("+-") in ("inf", "nan"):
+        raise InputError(f"A value is {text}. Write a number, such as that of the files.")
+    return text
 
 
 def _advice(text: str, error: str) -> str:

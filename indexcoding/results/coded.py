@@ -285,7 +285,9 @@ class CodedCurve(CodedRange):
         """Both sides at each corner. If those are many: at the schemes', and at the widest gap."""
         points, own = self.points(), {storage for storage, _ in self.upper}
         (name,) = self.system.parameters
-        notes = [f"Both sides hold for {self.scope}, and are linear between these values of {name}."]
+        notes = [
+            f"Both sides hold for {self.scope}, and are linear between these values of {name}."
+        ]
         if len(points) > _MOST_ROWS and own and self.converse:
             widest = max(points, key=lambda point: point.gap or 0)
             points = [point for point in points if point.storage in own or point is widest]

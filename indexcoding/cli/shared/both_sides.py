@@ -94,6 +94,10 @@ class BothSidesOptions:
                 )
             if value and self.only == "converse":
                 raise InputError(f"{option} shows a scheme. Leave --only converse out.")
+        if self.listing:
+            from indexcoding.files.listings import check_has_a_listing
+
+            check_has_a_listing(stated)
         if self.demand:
             stated.demand_of(self.demand)
         elif self.plot and not left_open:

@@ -143,6 +143,7 @@ def test_the_examples_in_the_help_run(cli, command):
     cli("solve -K 4 -M 2 --solver scheme-b --out code.json")
     Path("mine.txt").write_text(cli("solve -K 5 -M 2 --solver scheme-b").out, "utf-8")
     nx.write_graph6(nx.cycle_graph(5), "graphs.g6")
+    Path("mine.toml").write_text('files = 2\n[stores]\nZ = "M"\n[users]\n1 = ["Z"]\n2 = []')
     for example in EXAMPLES[command]:
         assert cli(command, *shlex.split(example)).code == 0
 
