@@ -325,7 +325,7 @@ class CodedSurface(CodedRange):
 
     def tables(self) -> list[Table]:
         """Return both sides at each corner, and then the converse's planes."""
-        notes = [f"Both sides hold for {self.scope}. Between these corners, memory is shared."]
+        notes = [f"The figures hold for {self.scope}. Between these corners, memory is shared."]
         corners = Table(self._title(None), self._header, self._rows(self.points()), notes)
         units, names = self.units_per_worker, self.system.parameters
         planes = [[Line(x.slope, x.height * units).text(names)] for x in self.planes]
