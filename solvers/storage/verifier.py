@@ -73,7 +73,8 @@ def _overfull(system: System, store: int, stored: Fraction, size: Fraction) -> s
         subject = f"{system.words.user.capitalize()} {store + 1} stores"
     else:
         subject = f"The store {quoted(name)} holds"
-    return f"{subject} {stored} {system.words.source}(s), which is more than {limit}."
+    sources = system.words.source if stored == 1 else f"{system.words.source}s"
+    return f"{subject} {stored} {sources}, which is more than {limit}."
 
 
 def _layer_faults(layer: Layer, scheme: StorageScheme) -> Iterator[str]:

@@ -211,7 +211,9 @@ def _delivery(scheme: StorageScheme, demand: str) -> tuple[Summary, list[str]]:
                 lines.append(f"  {sender} sends {code.instance.text_of(row, code.pieces)}")
         else:
             loads.append(units * layer.share * layer.load(stated.kind_of(wanted)))
-            lines.append(f"The layer with the share {layer.share} adds the load {loads[-1]}: {layer}.")
+            lines.append(
+                f"The layer with the share {layer.share} adds the load {loads[-1]}: {layer}."
+            )
     numbers = [None if source == NOTHING else source + 1 for source in wanted]
     opening = f"For {stated.demand_text(wanted)}, the load is {sum(loads)}."
     return {"demand": numbers, "demand_load": sum(loads)}, [opening, *lines]
