@@ -169,8 +169,8 @@ def line_of(variables: SystemVariables, proof: LineProof) -> Line:
     """Return what a proof gives. If it gives nothing, raise ``InvalidProofError``."""
     system = variables.system
     moves = list({*proof.symmetries, *(renamed.to for renamed in proof.renamings)})
-    if not all(map(system.renamings.is_symmetry, proof.symmetries)):
-        raise InvalidProofError("One of its symmetries does not keep the system.")
+    if not all(map(system.renamings.is_symmetry, moves)):
+        raise InvalidProofError("One of its renamings is no symmetry of the system.")
     if proof.uncoded:
         _check_form(variables, proof)
         left = sum_of(variables, proof)
