@@ -294,7 +294,9 @@ class StorageScheme:
 
     @property
     def has_sums(self) -> bool:
-        """Whether a listed layer stores any."""
+        """Whether some layer stores sums, as the parity scheme does."""
+        if any(isinstance(x, FormulaLayer) and x.rule == "parity" for x in self.layers):
+            return True
         return any(isinstance(x, CodedLayer) and x.placement.has_sums for x in self.layers)
 
     @property
