@@ -10,6 +10,7 @@ from typing import Any
 
 from indexcoding.files.documents import Document
 from shuffle_to_graph.errors import InputError
+from shuffle_to_graph.rationals import as_written
 from solvers.problems.sizes import Storage, as_point, as_storage
 from solvers.problems.system import System
 
@@ -21,7 +22,14 @@ def described_record(system: System, units: int) -> Document:
 
 def described_system(description: Mapping[str, Any]) -> tuple[System, int]:
     """Return the system for one batch that a witness describes, and its q."""
-    system = System.from_keys(description)
+    keys = dict(description)
+    if isinstance(stores := keys.get("stores"), dict):
+        # As everywhere in our JSON files, a float means the decimal that is written.
+        keys["stores"] = {
+            name: as_written(size, "A store's size") if isinstance(size, float) else size
+            for name, size in stores.items()
+        }
+    system = System.from_keys(keys)
     return system.with_units(1), system.q
 
 
