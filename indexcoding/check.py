@@ -4,7 +4,8 @@
 
 It exits with 0 and prints the statement that it has proved, or with 1 and the reason. It uses the
 standard library alone, shares no code with the package, and computes in integers and fractions.
-Read it from the top: shapes, problems, codes, proofs, converses, regions, sums, lines, folders.
+Read it from the top: shapes, problems, codes, proofs, converses, regions, sums, systems, storage
+schemes, lines, folders.
 
 A problem has independent messages, receivers that have some and want others, and senders that
 have some. Sender j broadcasts a signal X_j. The load is the total length of the signals.
@@ -19,7 +20,7 @@ import math
 import re
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import combinations, islice, permutations, product
@@ -38,8 +39,8 @@ ASSUMPTIONS = {
     "copy": "The copy lemma, which docs/bounds.md proves.",
     "common": "Two subspaces have a common information, so the bound is for linear codes only.",
     "symmetry": "Entropies may be averaged over the symmetries of a problem.",
-    "renaming": "A scheme may share the data among all its renamings, which changes neither its "
-    "storage nor its load. Then renaming a term keeps its entropy.",
+    "renaming": "Entropies may be averaged over a group of symmetries of the system. Then a term "
+    "and its image have one entropy, and sizes and loads are the means over their orbits.",
     "counting": "The bound on uncoded caches by counting, which docs/caching.md proves.",
     "peeling": "The peeling inequality, which docs/results.md proves from Shannon's inequalities.",
     "placements": "The least load is convex in the sub-blocks' sizes. So, averaging over renamings "
@@ -169,6 +170,17 @@ LINE = {
     "steps": LINE_STEPS,
     "renamings": [{"term": [WHOLE], "to": [WHOLE]}],
     "commons?": [SIDES],
+}
+PLANE = {"slopes": {dict}, "proof": {"symmetries?": [[WHOLE]], "uncoded?": FLAG}}
+DESCRIPTION = {
+    "files?": OR_NULL,
+    "users?": {dict, type(None)},
+    "senders?": {dict, type(None)},
+    **dict.fromkeys(["shuffle?", "centralized?"], FLAG),
+    "stores": {dict},
+    "demands?": {str, dict, list},
+    "load?": TEXT,
+    "q?": WHOLE,
 }
 LAYERS = {
     "formula": {"rule": TEXT, "parameter": WHOLE},
@@ -1051,7 +1063,7 @@ def check_region(record: Json) -> list[str]:
     ]
 
 
-# Sums and storage schemes -----------------------------------------------------------------------
+# Sums -------------------------------------------------------------------------------------------
 
 
 class Space(NamedTuple):
@@ -1152,60 +1164,308 @@ def check_linear(record: Json) -> list[str]:
     return lines
 
 
-class System(NamedTuple):
-    """K workers who shuffle their units; or, if there are ``files``, K users who cache those.
+# Systems ----------------------------------------------------------------------------------------
 
-    Under the demand u, worker k wants source u[k]. A renaming permutes the workers with their
-    units, or the users and then the files, which it numbers from K on.
+Numbers = tuple[int, ...]
+NOTHING = -1
+
+
+class System(NamedTuple):
+    """Stores hold functions of some independent sources, and users and senders read stores.
+
+    ``sizes`` has a number or a parameter's name for each store. ``users`` and ``senders`` have the
+    set of stores that each reads. With no senders, one server has all sources. Under the demand u,
+    user k wants source u[k], or NOTHING. The demands are those ``listed``, or those of some
+    ``types``, or else all. The load is their worst, or their ``average``.
+
+    The sources are files. In a ``shuffle``, source k is instead the batch of ``units`` that worker
+    k owns, and worker k is also store k and user k.
     """
 
-    workers: int
-    files: int
-
-    @classmethod
-    def of(cls, record: Json) -> "System":
-        count, files = index(record["K"], 201, "K ="), index(record.get("N", 0), 23, "N =")
-        require(count > 1 and files != 1, "K or N is too small")
-        require(index(record["q"], 2 if files else math.inf, "q ="), "q is 0")
-        return cls(count, files)
+    shuffle: bool
+    sources: int
+    units: int
+    sizes: tuple[Fraction | str, ...]
+    users: Numbers
+    senders: Numbers
+    average: bool = False
+    types: frozenset[Numbers] = frozenset()
+    listed: frozenset[Numbers] = frozenset()
 
     @property
-    def sources(self) -> int:
-        return self.files or self.workers
+    def parameters(self) -> list[str]:
+        return list(dict.fromkeys(size for size in self.sizes if isinstance(size, str)))
 
-    def blocks(self) -> list[list[int]]:
-        files = [list(range(self.workers, self.workers + self.files))] * (self.files > 0)
-        return [list(range(self.workers)), *files]
+    @property
+    def has_private_stores(self) -> bool:
+        return self.users == tuple(1 << k for k in range(len(self.sizes)))
 
-    def on_sources(self, to: list[int]) -> list[int]:
-        """Where a renaming takes the sources."""
-        parts = [to[: self.workers], to[self.workers :]][: 2 if to[self.workers :] else 1]
-        require(list(map(sorted, parts)) == self.blocks(), "a renaming is no permutation")
-        return [point - self.workers for point in parts[1]] if self.files else to
+    @property
+    def is_uniform(self) -> bool:
+        """Whether all users are alike but for their stores' sizes, and every demand can come."""
+        alike = self.has_private_stores and self.senders in ((), self.users)
+        return alike and min(len(self.users), self.sources) > 1 and not (self.types or self.listed)
 
-    def renamed(self, demand: list[int], to: list[int]) -> list[int]:
-        sources = self.on_sources(to)
-        return [sources[demand[k]] for k in sorted(range(self.workers), key=to.__getitem__)]
+    @property
+    def is_plain(self) -> bool:
+        """Whether this is shuffling or caching as published."""
+        return self.is_uniform and set(self.sizes) == {"M"} and not self.average
 
-    def kind(self, demand: list[int]) -> tuple[int, ...]:
-        """What renaming keeps: how many users want each file, or the lengths of the cycles."""
-        fits = len(demand) == self.workers and set(demand) <= set(range(self.sources))
-        require(fits and (self.files or len(set(demand)) == self.workers), "a demand is malformed")
-        if self.files:
-            return tuple(sorted(Counter(demand).values()))
-        return Shuffle([[k] for k in range(self.workers)], [[k] for k in demand]).cycle_type()
+    def kind(self, demand: Sequence[int]) -> Numbers:
+        """A demand's type: the lengths of its cycles, or how many users want each wanted file."""
+        if self.shuffle:
+            return Shuffle([[k] for k in range(self.sources)], [[k] for k in demand]).cycle_type()
+        return tuple(sorted(Counter(source for source in demand if source != NOTHING).values()))
 
-    def case(self, units: int, master: bool) -> str:
-        if self.files:
-            return f"For {'' if master else 'D2D '}caching with N={self.files}, K={self.workers}"
-        return f"For K={self.workers}, q={units}{', with a master' * master}"
+    def kinds(self) -> list[Numbers]:
+        every = (kind for kind in partitions(len(self.users)) if len(kind) <= self.sources)
+        return sorted(self.types or every)
 
-    def require_storage(self, ratio: Fraction, master: bool) -> None:
-        least = Fraction(0 if master else self.files, self.workers) if self.files else 1
-        require(least <= ratio <= self.sources, "the storage M is out of range")
+    def example(self, kind: Numbers) -> Numbers:
+        """One demand of a type."""
+        if not self.shuffle:
+            return tuple(file for file, size in enumerate(kind) for _ in range(size))
+        return tuple(sum(kind[:i]) + (k + 1) % n for i, n in enumerate(kind) for k in range(n))
+
+    def demand(self, stated: list[int]) -> Numbers:
+        """A demand from a file, which must be one that can come."""
+        fits = len(stated) == len(self.users) and set(stated) <= set(range(self.sources))
+        fits = fits and not (self.shuffle and len(set(stated)) < len(stated))
+        fits = fits and (not self.types or self.kind(stated) in self.types)
+        require(tuple(stated) in self.listed if self.listed else fits, "a demand cannot come")
+        return tuple(stated)
+
+    def may_want(self, user: int) -> int:
+        """The set of sources that a user wants under some demand."""
+        if not self.listed:
+            return (1 << self.sources) - 1
+        return union(1 << demand[user] for demand in self.listed if demand[user] != NOTHING)
+
+    def needs(self) -> list[tuple[int, int]]:
+        """Pairs of a set of stores and a set of sources, which those stores must determine."""
+        if self.shuffle:
+            return [(own, own) for own in self.users]
+        sent = union(self.senders)
+        return [(sent | own, self.may_want(k)) for k, own in enumerate(self.users) if sent]
+
+    def blocks(self) -> list[range]:
+        """A symmetry permutes points. These are the points of the stores, sources and users."""
+        stores = range(len(self.sizes))
+        sources = stores if self.shuffle else range(stores.stop, stores.stop + self.sources)
+        users = range(sources.stop, sources.stop + len(self.users))
+        return [stores, sources, stores if self.has_private_stores else users]
 
 
-def renaming(units: list[int], pieces: Json, size: int) -> Callable[[Rows], Rows]:
+class Symmetry(NamedTuple):
+    """The image of each store, source, user and sender."""
+
+    stores: Numbers
+    sources: Numbers
+    users: Numbers
+    senders: Numbers = (0,)
+
+    def of_stores(self, stores: int) -> int:
+        return sum(1 << self.stores[k] for k in members_of(stores))
+
+    def of_demand(self, demand: Numbers) -> Numbers:
+        """Each user's image wants the image of what that user wanted."""
+        wanted = (source if source == NOTHING else self.sources[source] for source in demand)
+        return tuple(source for _, source in sorted(zip(self.users, wanted, strict=True)))
+
+
+def members_of(members: int) -> Iterator[int]:
+    while members:
+        yield (last := members.bit_length() - 1)
+        members ^= 1 << last
+
+
+@lru_cache(maxsize=4096)
+def read_symmetry(system: System, to: Numbers) -> Symmetry:
+    """A symmetry must keep who reads what, and the set of demands. It need not keep the sizes.
+
+    Senders who read the same stores stay in order, so that a group acts on the senders too.
+    """
+    blocks = system.blocks()
+    whole = all(sorted(to[b.start : b.stop]) == list(b) for b in blocks)
+    require(whole and len(to) == max(b.stop for b in blocks), "a renaming is no permutation")
+    move = Symmetry(*(tuple(to[point] - b.start for point in b) for b in blocks))
+    users, senders = (list(map(move.of_stores, side)) for side in (system.users, system.senders))
+    kept = users == [system.users[k] for k in move.users]
+    kept = kept and sorted(senders) == sorted(system.senders)
+    kept = kept and set(map(move.of_demand, system.listed)) == system.listed
+    require(kept, "a renaming is no symmetry of the system")
+    places = sorted(range(len(senders)), key=system.senders.__getitem__)
+    images = dict(zip(sorted(range(len(senders)), key=senders.__getitem__), places, strict=True))
+    return move._replace(senders=tuple(images[j] for j in sorted(images)) or (0,))
+
+
+def orbit(start: Json, moves: Iterable[Symmetry], image: Callable[[Symmetry, Json], Json]) -> Json:
+    """List the start, and then all that repeated moves make of it."""
+    seen = set(found := [start])
+    for known in found:
+        fresh = {image(move, known) for move in moves} - seen
+        seen |= fresh
+        found += fresh
+        require(len(found) <= 10**5, "an orbit is past the limit of 100,000")
+    return found
+
+
+def orbits(
+    starts: Iterable[Json], moves: set[Symmetry], image: Callable[[Symmetry, Json], Json]
+) -> Iterator[list[Json]]:
+    """Each orbit that has one of the starts, once."""
+    seen = set[Json]()
+    for start in (start for start in starts if start not in seen):
+        seen.update(found := orbit(start, moves, image))
+        yield found
+
+
+def every_renaming(system: System) -> set[Symmetry]:
+    """Generators of all permutations of the users and the sources: an exchange and a turn each."""
+    users, sources = (tuple(range(n)) for n in (len(system.users), system.sources))
+
+    def both(points: Numbers) -> list[Numbers]:
+        return [points[1::-1] + points[2:], points[1:] + points[:1]]
+
+    moves = {Symmetry(to, to if system.shuffle else sources, to) for to in both(users)}
+    return moves | {Symmetry(users, to, users) for to in both(sources) if not system.shuffle}
+
+
+@lru_cache(maxsize=16)
+def all_demands(system: System) -> list[Numbers]:
+    """The demands of one type are one orbit under all permutations of the users and sources."""
+    found = sorted(system.listed)
+    for kind in [] if found else system.kinds():
+        found += orbit(system.example(kind), every_renaming(system), Symmetry.of_demand)
+        require(len(found) <= 50_000, "the demands are past the limit of 50,000")
+    return found
+
+
+def read_table(table: Json) -> list[Json]:
+    """The values of a table of stores, users or senders. No name may be a misplaced key."""
+    require(type(table) is dict and 0 < len(table) <= 200, "a table is missing, empty or too long")
+    for name, value in table.items():
+        is_a_key = name in [key.rstrip("?") for key in DESCRIPTION]
+        misplaced = is_a_key and (name != "q" or isinstance(value, int))
+        legible = name.strip() and len(name) <= 40 and name.isprintable()
+        require(legible and not misplaced, f"{name[:40]!r} cannot be a name in a system")
+    return list(table.values())
+
+
+def read_size(value: Json) -> Fraction | str:
+    if type(value) is str and re.fullmatch(r"(?!R$)[A-Za-z]\w{0,39}", value.strip(), re.ASCII):
+        return value.strip()
+    return amounts([value], 1, "size")[0]
+
+
+def read_readers(table: Json, stores: list[str]) -> Numbers:
+    lists = [[value] if type(value) is str else value for value in read_table(table)]
+    check_shape(lists, [{list}], "a user or a sender")
+    for names in ([str(name) for name in names] for names in lists):
+        known = set(names) <= set(stores) and len(set(names)) == len(names)
+        require(known, "a user or a sender reads a store twice, or one that does not exist")
+    return tuple(union(1 << stores.index(str(name)) for name in names) for names in lists)
+
+
+def with_demands(system: System, stated: Json) -> System:
+    """Read the key ``demands``. A demand in a list names the files by letters, or from 1 on."""
+    count, key = len(system.users), "cycles" if system.shuffle else "types"
+    if type(stated) is list and not system.shuffle:
+        files = {x: f for f in range(system.sources) for x in (chr(ord("A") + f), str(f + 1))}
+        files["-"] = NOTHING
+        check_shape(stated, [{str, list}], '"demands"')
+        split = (re.findall(r"[0-9]+|[^\s,()]", x) if type(x) is str else x for x in stated)
+        demands = frozenset(tuple(files[str(name).upper()] for name in names) for names in split)
+        fits = len(demands) == len(stated) <= 2000 and set(map(len, demands)) == {count}
+        require(fits, "a listed demand is repeated, or has the wrong length")
+        return system._replace(listed=demands)
+    if stated == "distinct" and not system.shuffle:
+        stated = {key: [[1] * count]}
+    check_shape(stated, {key: [[WHOLE]]}, '"demands"')
+    types, every = frozenset(tuple(sorted(kind)) for kind in stated[key]), set(system.kinds())
+    require(len(stated) == 1 and types and types <= every, "a type of demand does not exist")
+    return system if types == every else system._replace(types=types)
+
+
+def read_description(keys: Json) -> System:
+    """Read the keys of a system's file, as a witness holds them."""
+    check_shape(keys, DESCRIPTION, '"system"')
+    require(set(keys) <= {key.rstrip("?") for key in DESCRIPTION}, "a system has no such key")
+    sizes, units = tuple(map(read_size, read_table(keys["stores"]))), keys.get("q", 1)
+    if shuffle := keys.get("shuffle", False):
+        bare = all(keys.get(key) is None for key in ("files", "users", "senders"))
+        require(bare and len(sizes) > 1 and units > 0, "the shuffle is malformed")
+        sources, users = len(sizes), tuple(1 << k for k in range(len(sizes)))
+        senders = () if keys.get("centralized") else users
+    else:
+        sources, stores = index(keys["files"], 23, "number of files"), list(keys["stores"])
+        users = read_readers(keys["users"], stores)
+        senders = () if keys.get("senders") is None else read_readers(keys["senders"], stores)
+        require(sources and all(senders), "there are no files, or a sender reads nothing")
+        require(units == 1 and not keys.get("centralized"), "only a shuffle has q or a master")
+    require(keys.get("load", "worst") in ("worst", "average"), "its load is not known here")
+    system = System(shuffle, sources, units, sizes, users, senders, keys.get("load") == "average")
+    is_small = max(len(sizes), len(users), len(senders)) <= 12
+    if keys.get("demands", "all") != "all":
+        require(is_small, "it is past the limit of 12 stores, users or senders")
+        system = with_demands(system, keys["demands"])
+    require(units == 1 or not (system.average or system.types), "cycle types need q = 1")
+    require(system.is_plain or (is_small and all_demands(system)), "the system is too large")
+    return system
+
+
+class Setting(NamedTuple):
+    """What a witness is about: a system, and a value for each parameter if it states them."""
+
+    system: System
+    at: dict[str, Fraction] | None
+    title: str
+
+    def sizes(self) -> list[Fraction]:
+        """Each store's size. A parameter with no value is at its largest, which holds all data."""
+        system, most = self.system, Fraction(self.system.sources * self.system.units)
+        at = dict.fromkeys(system.parameters, most) if self.at is None else self.at
+        sizes = [at[size] if isinstance(size, str) else size for size in system.sizes]
+        fits = all(
+            sum(sizes[k] for k in members_of(stores)) >= sources.bit_count() * system.units
+            for stores, sources in system.needs()
+        )
+        require(fits and all(0 <= x <= most for x in at.values()), "the storage is out of range")
+        return sizes
+
+
+def by_parameter(system: System, stated: Json) -> dict[str, Fraction]:
+    check_shape(stated, {dict}, "a value for each parameter")
+    require(set(stated) == set(system.parameters), "it lacks a parameter, or has an unknown one")
+    return {name: number(stated[name]) for name in system.parameters}
+
+
+def read_setting(record: Json) -> Setting:
+    """Plain shuffling and caching are named by K, N, q and M, which stand for a description."""
+    if "system" in record:
+        system, title = read_description(record["system"]), json.dumps(record["system"])
+        at = by_parameter(system, record["at"]) if "at" in record else None
+        title = f"For the system {title}"
+    else:
+        count, files = index(record["K"], 201, "K ="), index(record.get("N", 0), 23, "N =")
+        require(count > 1 and files != 1, "K or N is too small")
+        master = has_master(record) if is_a_scheme(record) else record["centralized"]
+        own = {str(k): [str(k)] for k in range(count)}
+        keys: Json = {"shuffle": True, "centralized": master}
+        title = f"For K={count}, q={record['q']}{', with a master' if master else ''}"
+        if files:
+            keys = {"files": files, "users": own, "senders": None if master else own}
+            title = f"For {'' if master else 'D2D '}caching with N={files}, K={count}"
+        system = read_description(keys | {"stores": dict.fromkeys(own, "M"), "q": record["q"]})
+        at = {"M": number(record["M"])} if "M" in record else None
+    values = (f"{name}={value}" for name, value in (at or {}).items())
+    return Setting(system, at, ", ".join([title, *values]))
+
+
+# Storage schemes --------------------------------------------------------------------------------
+
+
+def renaming(units: Numbers, pieces: Json, size: int) -> Callable[[Rows], Rows]:
     """Piece p of unit i, column i * size + p, goes to pieces[i][p] of units[i]."""
     whole = [sorted(images) for images in pieces] == [list(range(size))] * len(units)
     require(whole, "a renaming is no permutation")
@@ -1213,59 +1473,80 @@ def renaming(units: list[int], pieces: Json, size: int) -> Callable[[Rows], Rows
     return lambda rows: tuple(tuple((to[i], x) for i, x in row) for row in rows)
 
 
-def coded_layer(
-    layer: Json, system: System
-) -> tuple[list[Fraction], dict[tuple[int, ...], Fraction]]:
-    """Each worker's storage, and the load by kind of demand.
+def coded_layer(layer: Json, system: System) -> tuple[list[Fraction], dict[Numbers, Fraction]]:
+    """What each store holds, and the load of each listed demand.
 
-    After a listed shuffle, each worker can make all that the placement gives it, on renamed pieces.
-    A symmetry carries this to every shuffle that it makes of that one. So the first state returns.
-    A cache need only give its user's file.
+    Each sender makes its signals from the stores that it reads. From all signals and its stores,
+    each user makes the source that it wants. After a shuffle, each worker can also make all that
+    the placement gives it, on renamed pieces. So the first state returns.
     """
-    (count, files), size = system, index(layer["pieces"], math.inf, "number of pieces")
+    size = index(layer["pieces"], math.inf, "number of pieces")
     space = Space.of(system.sources * size, layer["field"])
     if not space.modulus:
         relied_on.add("odd-field")
     named = len(layer.get("names", ())) in (0, space.columns)
-    require(size and named and len(layer["stores"]) == count, "the placement is malformed")
+    whole = size and named and len(layer["stores"]) == len(system.sizes)
+    require(whole, "the placement is malformed")
     units = [tuple(((i * size + p, 1),) for p in range(size)) for i in range(system.sources)]
-    held = [(() if files else units[k]) + space.read(x) for k, x in enumerate(layer["stores"])]
+    held = list(map(space.read, layer["stores"]))
+    if system.shuffle:
+        held = [unit + rows for unit, rows in zip(units, held, strict=True)]
     for place, symmetry in enumerate(layer["symmetries"]):
-        move = renaming(system.on_sources(to := symmetry["workers"]), symmetry["pieces"], size)
-        true = all(space.gives(held[to[k]], move(held[k])) for k in range(count))
+        to = read_symmetry(system, tuple(symmetry["workers"]))
+        move = renaming(to.sources, symmetry["pieces"], size)
+        true = all(space.gives(held[k], move(x)) for k, x in zip(to.stores, held, strict=True))
         require(true, f"symmetry {place} is false: it changes the placement")
-    loads: dict[tuple[int, ...], Fraction] = {}
-    senders: list[Rows] = [sum(units, ())] if layer.get("centralized") else held
+
+    def rows_in(stores: int) -> Rows:
+        return tuple(row for k in members_of(stores) for row in held[k])
+
+    # A server can send whatever the users would, so in its system a layer may let them send.
+    readers = () if layer.get("centralized") else system.senders or system.users
+    require(all(readers), "a sender reads nothing")
+    senders, loads = list(map(rows_in, readers)) or [sum(units, ())], dict[Numbers, Fraction]()
     for delivery in layer["deliveries"]:
-        kind, pieces = system.kind(wants := delivery["wants"]), delivery["pieces"]
-        update = renaming([] if files else wants, delivery["update"], size)
-        where = f"for the {'kind of demand' if files else 'cycles'} {listed(kind)}, "
+        wants, pieces = system.demand(delivery["wants"]), delivery["pieces"]
+        update = renaming(wants if system.shuffle else (), delivery["update"], size)
+        where = f"for {demand_text(system, wants)}, "
         fine, sent = heard(space, senders, delivery, where)
-        for k in range(count):
+        for k, own in enumerate(map(rows_in, system.users)):
             for verb, wanted in (
-                ("decode", units[wants[k]]),
-                ("update", () if files else update(held[k])),
+                ("decode", () if wants[k] == NOTHING else units[wants[k]]),
+                ("update", update(own) if system.shuffle else ()),
             ):
-                able = fine.gives(cut(held[k], pieces) + sent, cut(wanted, pieces))
-                require(able, f"{where}worker {k + 1} cannot {verb}")
-        loads[kind] = max(Fraction(len(sent), pieces * size), loads.get(kind, Fraction()))
-    moves, points = [x["workers"] for x in layer["symmetries"]], list(range(count + files))
-    # These give every renaming, and then the kind is all that tells demands apart.
-    generators = [
-        points[: b[0]] + images + points[b[-1] + 1 :]
-        for b in system.blocks()
-        for images in ([b[1], b[0], *b[2:]], [*b[1:], b[0]])
-    ]
-    if not all(generator in moves for generator in generators):
-        every = files**count or math.factorial(count)
-        require(every <= 5040, "without every symmetry, the demands are past the limit of 5,040")
-        reached = set(queue := [tuple(delivery["wants"]) for delivery in layer["deliveries"]])
-        for known in queue:
-            fresh = {tuple(system.renamed(list(known), to)) for to in moves} - reached
-            reached |= fresh
-            queue += fresh
-        require(len(reached) == every, "there is no delivery for some shuffle or demand")
+                able = fine.gives(cut(own, pieces) + sent, cut(wanted, pieces))
+                who = "worker" if system.shuffle else "user"
+                require(able, f"{where}{who} {k + 1} cannot {verb}")
+        loads[wants] = max(Fraction(len(sent), pieces * size), loads.get(wants, Fraction()))
     return [Fraction(space.rank(rows), size) for rows in held], loads
+
+
+def demand_text(system: System, demand: Numbers) -> str:
+    if system.shuffle:
+        return f"the cycles {listed(system.kind(demand))}"
+    return "the demand " + ",".join("-" if f == NOTHING else chr(ord("A") + f) for f in demand)
+
+
+def carried_loads(
+    layer: Json, system: System, loads: dict[Numbers, Fraction]
+) -> dict[Numbers, Fraction]:
+    """A symmetry of the placement turns a delivery into one for its demand's image, at that load.
+
+    A demand gets the highest load that is listed in its orbit. In a plain system, whose demands may
+    be too many to list, one example stands for each type, and gets the highest load of that type.
+    """
+    moves = {read_symmetry(system, tuple(x["workers"])) for x in layer["symmetries"]}
+    is_complete = every_renaming(system) <= {move._replace(senders=(0,)) for move in moves}
+    if system.is_uniform and not is_complete:
+        require(len(all_demands(system)) <= 5040, "with few symmetries, 5,040 demands is the limit")
+    highest_first = sorted(loads, key=loads.__getitem__, reverse=True)
+    if not (system.is_plain and is_complete):
+        served = orbits(highest_first, moves, Symmetry.of_demand)
+        reached = {demand: loads[alike[0]] for alike in served for demand in alike}
+        require(len(reached) == len(all_demands(system)), "there is no delivery for some demand")
+        if not system.is_plain:
+            return reached
+    return {system.example(system.kind(x)): loads[x] for x in reversed(highest_first)}
 
 
 def check_uncoded_update(shares: dict[int, Fraction], update: list[int]) -> None:
@@ -1327,47 +1608,76 @@ def has_master(scheme: Json) -> bool:
     )
 
 
+def is_a_scheme(record: Json) -> bool:
+    return bool(record["format"] == "indexcoding.scheme")
+
+
+def stores_sums(layer: Json) -> bool:
+    if layer["kind"] == "coded":
+        return any(len(row) > 1 for rows in layer["stores"] for row in rows)
+    return bool(layer["kind"] == "formula" and layer["rule"] == "parity")
+
+
+def layer_figures(
+    layer: Json, system: System, demands: list[Numbers]
+) -> tuple[list[Fraction], list[Fraction]]:
+    """What each store holds, and what each of these demands takes, in a layer of any kind."""
+    count = len(system.users)
+    require(system.shuffle or layer["kind"] == "coded", "a caching scheme needs listed deliveries")
+    if layer["kind"] == "formula":
+        resting = [system.kind(demand).count(1) for demand in demands]
+        by_resting = {n: formula(layer, count, n)[1] for n in set(resting)}
+        return [formula(layer, count, 0)[0]] * count, [by_resting[n] for n in resting]
+    require(count <= 12, "with listed codes, K is past the limit of 12")
+    if layer["kind"] == "coded":
+        sizes, loads = coded_layer(layer, system)
+        # Without sums, each of a shuffle's q permutations has its units to itself.
+        apart = system.units == 1 or not (system.is_plain or stores_sums(layer))
+        require(apart, "listed coded deliveries need q = 1")
+        loads = carried_loads(layer, system, loads)
+    else:
+        sizes, by_cycles = uncoded_layer(layer, count)
+        for kind in partitions(count):
+            require(kind in by_cycles, f"there is no delivery for the cycles {listed(kind)}")
+        loads = {demand: by_cycles[system.kind(demand)] for demand in demands}
+    for demand in (demand for demand in demands if demand not in loads):
+        raise InvalidError(f"there is no delivery for {demand_text(system, demand)}")
+    return sizes, [loads[demand] for demand in demands]
+
+
 def check_scheme(record: Json) -> list[str]:
-    """Each layer takes a share of every unit. Loads are mixed by cycle type, and then compared."""
+    """Each layer takes a share of every source. So a demand's load is the layers' mixture."""
     check_shape(record, {"layers": [LAYERS]})
-    (count, files), units, layers = (system := System.of(record)), record["q"], record["layers"]
-    master = has_master(record)
-    system.require_storage(ratio := number(record["M"]) / units, master)
+    (system, at, title), layers = (setting := read_setting(record)), record["layers"]
+    count, units, sizes = len(system.users), system.units, setting.sizes()
+    require(at is not None, "it states no sizes")
+    require(not (system.senders and has_master(record)), "a layer needs a server, but has none")
     shares = [number(layer["share"]) for layer in layers]
     require(sum(shares) == 1 and min(shares) > 0, "the layers' shares do not add up to 1")
-    kinds = {layer["kind"] for layer in layers}
-    require(kinds == {"formula"} or count <= 12, "with listed codes, K is past the limit of 12")
-    require(units == 1 or "coded" not in kinds, "listed coded deliveries need q = 1")
-    require(not files or kinds == {"coded"}, "a caching scheme needs listed deliveries")
-    # A formula only asks whether no worker rests, one, or more.
-    few = [(*[1] * resting, count - resting) for resting in range(min(3, count))]
-    every = (kind for kind in partitions(count) if len(kind) <= system.sources)
-    totals = dict.fromkeys(few if kinds == {"formula"} else every, Fraction())
-    stored = [Fraction()] * count
+    if not system.is_plain:
+        demands = all_demands(system)
+    elif count > 12 or all(layer["kind"] == "formula" for layer in layers):
+        # A formula only asks whether no worker rests, one, or more. No other layer has such a K.
+        demands = [system.example((*[1] * rest, count - rest)) for rest in range(min(3, count))]
+    else:
+        demands = list(map(system.example, system.kinds()))
+    stored, totals = [Fraction()] * len(sizes), [Fraction()] * len(demands)
     for share, layer in zip(shares, layers, strict=True):
-        if layer["kind"] == "formula":
-            sizes = [formula(layer, count, 0)[0]] * count
-            loads = {cycles: formula(layer, count, cycles.count(1))[1] for cycles in totals}
-        elif layer["kind"] == "coded":
-            sizes, loads = coded_layer(layer, system)
-        else:
-            sizes, loads = uncoded_layer(layer, count)
-        stored = [total + share * size for total, size in zip(stored, sizes, strict=True)]
-        for cycles in totals:
-            kind = f"{'kind of demand' if files else 'cycles'} {listed(cycles)}"
-            require(cycles in loads, f"there is no delivery for the {kind}")
-            totals[cycles] += share * loads[cycles]
-    require(max(stored) <= ratio, f"a worker stores {max(stored) * units}, which is more than M")
-    load = units * max(totals.values())
+        held, loads = layer_figures(layer, system, demands)
+        stored = [total + units * share * x for total, x in zip(stored, held, strict=True)]
+        totals = [total + units * share * x for total, x in zip(totals, loads, strict=True)]
+    for k, (used, size) in enumerate(zip(stored, sizes, strict=True)):
+        require(used <= size, f"store {k + 1} holds {used}, which is more than {system.sizes[k]}")
+    load = sum(totals, Fraction()) / len(totals) if system.average else max(totals)
     require(number(record["load"]) == load, f"it claims load {record['load']} but takes {load}")
     relied_on.update(["batches"] * (units > 1))
     update = ""
-    if not files:
+    if system.shuffle:
         relied_on.add("update")
         update = ", and its storage update lets it do so in every epoch"
     return [
-        f"{system.case(units, master)}, M={ratio * units}, a storage scheme serves every "
-        f"{'demand' if files else 'shuffle'} with a load of at most {load}{update}."
+        f"{title}, a storage scheme serves every {'shuffle' if system.shuffle else 'demand'} with "
+        f"{'an average' if system.average else 'a'} load of at most {load}{update}."
     ]
 
 
@@ -1427,23 +1737,45 @@ def sums_bound(
     return known_value(total, len(sums), lambda term: space.rank(rows_in(term)))
 
 
-def proved_line(system: System, master: bool, proof: Json) -> tuple[Fraction, Fraction]:
-    """The a and c of aM + R >= c. Nothing is assumed of the storages but their size.
+def closure_in(system: System, demands: list[Numbers]) -> Closure:
+    """The variables are the sources, then the stores, and then each demand's signals by sender.
 
-    The variables are the sources, the K storages, and each listed demand's signals. A storage gives
-    any unit that it owns, and its signals. Where the workers send, all storages give every source.
-    Any common informations come last. Either side gives one, and its entropy is at least their
-    mutual information.
+    A worker's store determines its own batch, and a sender's stores determine its signals. A user's
+    stores and all signals of a demand determine what it wants; so if all senders' stores are there
+    too, they determine all that it may ever want. All sources together determine everything.
     """
-    check_shape(proof, LINE)
-    (count, files), sources, demands = system, system.sources, proof["demands"]
-    senders, whole, first = 1 if master else count, (1 << sources) - 1, sources + count
-    listed_once = len(set(map(tuple, demands))) == len(demands) <= 720
-    require(listed_once and all(map(system.kind, demands)), "a demand is listed twice")
-    width = first + len(demands) * senders
-    signals = [range(at, at + senders) for at in range(first, width, senders)]
+    sources, count, senders = system.sources, len(system.sizes), len(system.senders) or 1
+    whole, everyone = (1 << sources) - 1, (1 << senders) - 1
 
-    commons = proof.get("commons", [])
+    @cache
+    def served_by(stores: int) -> tuple[int, int, list[int]]:
+        made = union(1 << j for j, reads in enumerate(system.senders) if not reads & ~stores)
+        users = [k for k, reads in enumerate(system.users) if not reads & ~stores]
+        known = union(map(system.may_want, users)) if made == everyone else 0
+        return known | (stores if system.shuffle else 0), made, users
+
+    @cache
+    def closure(term: int) -> int:
+        known, made, users = served_by(term >> sources & (1 << count) - 1)
+        for place, demand in enumerate(demands):
+            first = sources + count + place * senders
+            if (term >> first | made) & everyone == everyone:
+                known |= union(1 << demand[k] for k in users if demand[k] != NOTHING)
+            term &= ~(made << first)
+        return whole if (term | known) & whole == whole else term | known
+
+    return closure
+
+
+def terms_left(system: System, demands: list[Numbers], proof: Json) -> Tally:
+    """Return terms with factors, whose sum the weighted stores and signals are at least.
+
+    Any common informations are the last variables. Either side determines one, and its entropy is
+    at least their mutual information. A renaming puts a term's image in its place.
+    """
+    sources, senders = system.sources, len(system.senders) or 1
+    first, commons = sources + len(system.sizes), proof.get("commons", [])
+    width, plain_closure = first + len(demands) * senders, closure_in(system, demands)
     sides = [[as_set(x[side], width, "variable") for side in SIDES] for x in commons]
 
     def closure(term: int) -> int:
@@ -1453,99 +1785,160 @@ def proved_line(system: System, master: bool, proof: Json) -> tuple[Fraction, Fr
                 term ^= 1 << variable
         return plain | term >> width << width
 
-    def plain_closure(term: int) -> int:
-        stored = term >> sources & (1 << count) - 1
-        term |= 0 if files else stored
-        for u, sent in zip(demands, signals, strict=True):
-            made, needed = 0 if master else stored << sent[0], (1 << senders) - 1 << sent[0]
-            if (term | made) & needed == needed:
-                term |= union(1 << u[k] for k in range(count) if stored >> k & 1)
-            term &= ~made
-        return (
-            whole if term & whole == whole or (not master and stored.bit_count() == count) else term
-        )
+    def image(term: int, move: Symmetry) -> int:
+        return union(1 << variable_image(variable, move) for variable in members_of(term))
 
-    def images(variables: list[int], to: list[int]) -> Iterator[int]:
-        plain = [*system.on_sources(to), *(sources + k for k in to[:count])]
-        for variable in variables:
-            if variable < first:
-                yield plain[variable]
-            elif variable >= width:
-                a, b = (
-                    union(1 << v for v in images(commons[variable - width][x], to)) for x in SIDES
-                )
-                places = [at for at, pair in enumerate(sides, width) if pair in ([a, b], [b, a])]
-                require(places, "a renaming leads to a common information that is not listed")
-                yield places[0]
-            else:
-                place, sender = divmod(variable - first, senders)
-                renamed = system.renamed(demands[place], to)
-                require(renamed in demands, "a renaming leads to a demand that is not listed")
-                yield signals[demands.index(renamed)][0 if master else to[sender]]
+    def variable_image(variable: int, move: Symmetry) -> int:
+        if variable < sources:
+            return move.sources[variable]
+        if variable < first:
+            return sources + move.stores[variable - sources]
+        if variable < width:
+            place, sender = divmod(variable - first, senders)
+            renamed = move.of_demand(demands[place])
+            require(renamed in demands, "a renaming leads to a demand that is not listed")
+            return first + demands.index(renamed) * senders + move.senders[sender]
+        a, b = (image(side, move) for side in sides[variable - width])
+        places = [at for at, pair in enumerate(sides, width) if pair in ([a, b], [b, a])]
+        require(places, "a renaming leads to a common information that is not listed")
+        return places[0]
 
-    sizes = amounts(proof["storages"], count, "storage's weight")
-    loads = amounts(proof["loads"], len(demands), "load's weight")
-    require(any(loads), "a line gives no load a weight")
-    start = {1 << sources + k: weight for k, weight in enumerate(sizes)}
-    start |= {1 << x: weight for weight, sent in zip(loads, signals, strict=True) for x in sent}
-    every = width + len(commons)
-    total = after_steps(start, proof["steps"], every, closure)
+    weights = [*proof["storages"], *(x for x in proof["loads"] for _ in range(senders))]
+    start = {1 << variable: number(x) for variable, x in enumerate(weights, sources)}
+    total = after_steps(start, proof["steps"], every := width + len(commons), closure)
     for variable, (common, (a, b)) in enumerate(zip(commons, sides, strict=True), width):
         relied_on.add("common")
-        require(
-            (weight := number(common["weight"])) >= 0, "a common information's weight is negative"
-        )
+        weight = amounts([common["weight"]], 1, "common information's weight")[0]
         for term, sign in [(1 << variable, 1), (a | b, 1), (a, -1), (b, -1)]:
             total[closure(term)] -= sign * weight
     for renamed in proof["renamings"]:
-        relied_on.add("renaming")
         require(term := as_set(renamed["term"], every, "variable"), "a renaming has no term")
         factor = total.pop(closure(term), Fraction())
-        total[closure(union(1 << v for v in images(renamed["term"], renamed["to"])))] += factor
-    return sum(sizes, Fraction()) / sum(loads), known_value(total, sources, int.bit_count) / sum(
-        loads
-    )
+        total[closure(image(term, read_symmetry(system, tuple(renamed["to"]))))] += factor
+    return {term: factor for term, factor in total.items() if factor}
 
 
-def is_below_counting(system: System, master: bool, a: Fraction, c: Fraction) -> bool:
+def least_if_uncoded(system: System, moves: set[Symmetry], left: Tally) -> Fraction:
+    """Under uncoded storage, a term without signals counts the bits of its sources and stores.
+
+    A bit is of one source, and lies in some set of stores. What it adds to the sum of the terms is
+    averaged over the orbit of that pair. At best, all bits of a source lie where they add least.
+    """
+    sources, count, needs = system.sources, len(system.sizes), system.needs()
+    require(count <= 12, "for uncoded storage, the stores are past the limit of 12")
+    require(not union(left) >> sources + count, "its inequalities leave a term with a signal over")
+    adds: dict[tuple[int, int], Fraction] = {}
+
+    def moved(move: Symmetry, bit: tuple[int, int]) -> tuple[int, int]:
+        return move.sources[bit[0]], move.of_stores(bit[1])
+
+    for source, held in product(range(sources), range(1 << count)):
+        is_in_reach = all(held & stores for stores, needed in needs if needed >> source & 1)
+        if is_in_reach and (source, held) not in adds:
+            alike = orbit((source, held), moves, moved)
+            bits = (1 << i | stores << sources for i, stores in alike)
+            total = sum((x for bit in bits for term, x in left.items() if term & bit), Fraction())
+            adds |= dict.fromkeys(alike, total / len(alike))
+    least = (min(x for (i, _), x in adds.items() if i == source) for source in range(sources))
+    return sum(least, Fraction())
+
+
+def proved_line(system: System, proof: Json) -> tuple[dict[str, Fraction], Fraction]:
+    """Return the a_i and c of a_1 M_1 + a_2 M_2 + ... + R >= c q. Only the stores' sizes are used.
+
+    Each entropy stands for its mean over the group that the proof's symmetries generate. So a
+    store's is at most the mean size on its orbit, and a demand's signals add up to at most the mean
+    load on its orbit. The worst load is at least each such mean. The average load is the sum of
+    these means, each times its orbit's probability.
+    """
+    check_shape(proof, LINE)
+    demands = list(map(system.demand, proof["demands"]))
+    require(len(set(demands)) == len(demands) <= 720, "a demand is listed twice, or over 720 are")
+    weights = amounts(proof["storages"], len(system.sizes), "storage's weight")
+    loads = amounts(proof["loads"], len(demands), "load's weight")
+    require(any(loads), "a line gives no load a weight")
+    stated = [*proof["symmetries"], *(renamed["to"] for renamed in proof["renamings"])]
+    if moves := {read_symmetry(system, tuple(to)) for to in stated}:
+        relied_on.add("renaming")
+    left = terms_left(system, demands, proof)
+    if proof["uncoded"]:
+        height = least_if_uncoded(system, moves, left)
+    else:
+        height = known_value(left, system.sources, int.bit_count)
+    slopes = dict.fromkeys(system.parameters, Fraction())
+    for stores in orbits(range(len(weights)), moves, lambda move, k: move.stores[k]):
+        mean = sum((weights[k] for k in stores), Fraction()) / len(stores)
+        for size in (system.sizes[k] for k in stores):
+            if isinstance(size, str):
+                slopes[size] += mean
+            else:
+                height -= mean * size / system.units
+    scale = sum(loads, Fraction())
+    if system.average:
+        weight_of = dict(zip(demands, loads, strict=True))
+        scale = len(all_demands(system)) * max(
+            Fraction(sum(weight_of.get(demand, 0) for demand in alike), len(alike))
+            for alike in orbits(demands, moves, Symmetry.of_demand)
+        )
+    return {name: slope / scale for name, slope in slopes.items()}, height / scale
+
+
+def is_below_counting(system: System, a: Fraction, c: Fraction) -> bool:
     """Users who want different files decode in turn. The i-th needs what the first i all lack."""
     relied_on.add("counting")
-    (count, files), scale = (
-        system,
-        Fraction(1) if master else Fraction(system.workers, system.workers - 1),
-    )
-    for t in range(0 if master else 1, count + 1):
+    count, files = len(system.users), system.sources
+    scale = Fraction(count, count - 1) if system.senders else Fraction(1)
+    for t in range(1 if system.senders else 0, count + 1):
         needed = sum(math.comb(count - i, t) for i in range(1, min(files, count) + 1))
         if c - a * t * files / count > scale * needed / math.comb(count, t):
             return False
-    return files > 0 and a >= 0
+    return not system.shuffle and a >= 0
+
+
+def read_lines(record: Json, system: System) -> Iterator[tuple[dict[str, Fraction], Json]]:
+    """Each line's slopes and proof. A plain system's line has one slope, and may have no proof."""
+    for line in record["lines"]:
+        further = {"symmetries": [], "uncoded": False}
+        if "system" in record:
+            yield by_parameter(system, line["slopes"]), further | line["proof"]
+        else:
+            proof = None if line["proof"] is None else line["proof"] | further
+            yield {"M": number(line["slope"])}, proof
 
 
 def check_lines(record: Json) -> list[str]:
-    check_shape(record, {"centralized": FLAG, "lines": [{"proof": {dict, type(None)}}]})
-    system, units, master = System.of(record), record["q"], record["centralized"]
-    lines = [(number(line["slope"]), number(line["height"])) for line in record["lines"]]
-    for (a, c), proof in zip(lines, (line["proof"] for line in record["lines"]), strict=True):
-        true = (
-            is_below_counting(system, master, a, c)
-            if proof is None
-            else proved_line(system, master, proof) == (a, c)
-        )
-        require(true, f"the line R >= {c} - {a} M is not what its proof gives")
-    proofs = [line["proof"] for line in record["lines"]]
-    narrower = ["uncoded storage"] * (None in proofs)
-    narrower += ["linear schemes"] * any(proof and proof.get("commons") for proof in proofs)
+    """The load is at least each line, or with several parameters each plane, and at least 0."""
+    plain_shape = {"centralized": FLAG, "lines": [{"proof": {dict, type(None)}}]}
+    check_shape(record, {"lines": [PLANE]} if "system" in record else plain_shape)
+    system, at, title = setting = read_setting(record)
+    setting.sizes()
+    claims, values, narrower = [], [Fraction()], set()
+    for line, (slopes, proof) in zip(record["lines"], read_lines(record, system), strict=True):
+        height = (c := number(line["height"])) * system.units
+        claims.append(" - ".join([str(height), *(f"{a} {name}" for name, a in slopes.items())]))
+        if proof is None:
+            true = is_below_counting(system, slopes["M"], c)
+        else:
+            true = proved_line(system, proof) == (slopes, c)
+        require(true, f"the line R >= {claims[-1]} is not what its proof gives")
+        if proof is None or proof["uncoded"]:
+            narrower.add("uncoded storage")
+        if proof and proof.get("commons"):
+            narrower.add("linear schemes")
+        values.append(height - sum(slopes[name] * size for name, size in (at or {}).items()))
     scope = " and ".join(narrower) or "any storage"
     true = len(narrower) < 2 and record["scope"] == scope.replace(" ", "-")
     require(true, "its scope is not that of its proofs")
-    relied_on.update(["batches"] * (units > 1))
-    case, claims = system.case(units, master), [f"{c * units} - {a} M" for a, c in lines]
-    if "M" in record or "value" in record:
-        system.require_storage((size := number(record["M"])) / units, master)
-        value = max([Fraction(), *(c * units - a * size for a, c in lines)])
+    relied_on.update(["batches"] * (system.units > 1))
+    if at is None:
+        require("value" not in record, "it claims a value, but states no sizes")
+        require(len(system.parameters) <= 4, "it is past the limit of 4 parameters with no value")
+    else:
+        value = max(values)
         require(number(record["value"]) == value, f"it claims {record['value']} but proves {value}")
-        case, claims = f"{case}, M={size}", [str(value)]
-    return [f"{case}, the worst-case load is at least {x} under {scope}." for x in claims]
+        claims = [str(value)]
+    load = "average" if system.average else "worst-case"
+    return [f"{title}, the {load} load is at least {x} under {scope}." for x in claims]
 
 
 # Files and folders ------------------------------------------------------------------------------
@@ -1962,40 +2355,19 @@ def check_sweep(folder: Path) -> tuple[list[str], set[Path]]:
     ], files
 
 
-class Case(NamedTuple):
-    """What a storage scheme or a converse for any storage is about. ``size`` is M, if stated."""
+def belongs(record: Json, case: Setting, scope: str) -> bool:
+    """Whether a checked witness bounds the load in a folder's case.
 
-    system: System
-    units: int
-    master: bool
-    size: Fraction | None
-    scope: str
-
-    @classmethod
-    def of(cls, record: Json) -> "Case":
-        """Read the case of a record that has been checked."""
-        size = number(record["M"]) if "M" in record else None
-        if is_a_scheme(record):
-            return cls(System.of(record), record["q"], has_master(record), size, "any-storage")
-        return cls(System.of(record), record["q"], record["centralized"], size, record["scope"])
-
-    def admits(self, record: Json) -> bool:
-        """A master can send whatever the workers can, and a general converse holds in any scope."""
-        other = Case.of(record)
-        if self[:2] != other[:2] or len({self.size, other.size} - {None}) > 1:
-            return False
-        if not is_a_scheme(record):
-            return other.master == self.master and other.scope in ("any-storage", self.scope)
-        forbidden = self.scope == "uncoded-storage" and any(map(stores_sums, record["layers"]))
-        return other.master <= self.master and not forbidden
-
-
-def is_a_scheme(record: Json) -> bool:
-    return bool(record["format"] == "indexcoding.scheme")
-
-
-def stores_sums(layer: Json) -> bool:
-    return any(len(row) > 1 for rows in layer["stores"] for row in rows)
+    A master can send whatever the workers can, and a converse for any storage holds in any scope.
+    """
+    system, at, _ = read_setting(record)
+    if None not in (at, case.at) and at != case.at:
+        return False
+    if not is_a_scheme(record):
+        return system == case.system and record["scope"] in ("any-storage", scope)
+    if scope == "uncoded-storage" and any(map(stores_sums, record["layers"])):
+        return False
+    return case.system in (system, system._replace(senders=()) if system.is_plain else system)
 
 
 def check_one_case(paths: list[Path]) -> list[str]:
@@ -2003,13 +2375,13 @@ def check_one_case(paths: list[Path]) -> list[str]:
     paths = sorted(paths, key=lambda path: path.name != "converse.json")
     lines = [line for path in paths for line in check_in_folder(path)]
     records = [read_json(path, "scheme", "converse") for path in paths]
-    converses = [record for record in records if not is_a_scheme(record)]
-    if converses:
-        case = Case.of(converses[0])
+    if converses := [record for record in records if not is_a_scheme(record)]:
+        case, scope = read_setting(converses[0]), converses[0]["scope"]
     else:
-        case = max(map(Case.of, records), key=lambda case: case.master)._replace(size=None)
+        case = min(map(read_setting, records), key=lambda case: bool(case.system.senders))
+        case, scope = case._replace(at=None), "any-storage"
     for path, record in zip(paths, records, strict=True):
-        require(case.admits(record), f"{path.name} is for another case than the folder's")
+        require(belongs(record, case, scope), f"{path.name} is for another case than the folder's")
     return lines
 
 
