@@ -16,6 +16,7 @@ from indexcoding.files.api import (
     load_region,
     save,
 )
+from indexcoding.files.listings import write_listing
 from indexcoding.files.patterns import patterns, write_patterns
 from indexcoding.files.proofs import format_proof, write_proof
 from indexcoding.pictures.api import draw, export
@@ -207,6 +208,7 @@ __all__ = [
     "verify",
     "with_senders",
     "worst_case",
+    "write_listing",
     "write_patterns",
     "write_proof",
     "write_report",

@@ -28,6 +28,7 @@ INSTANCE = "indexcoding.instance"
 LINEAR_BOUND = "indexcoding.linear-bound"
 LINEAR_CODE = "indexcoding.linear-code"
 LINEAR_PROBLEM = "indexcoding.linear-problem"
+LISTING = "indexcoding.listing"
 SCHEME = "indexcoding.scheme"
 TRACE = "indexcoding.trace"
 REGION = "indexcoding.region"
@@ -65,6 +66,12 @@ def format_of(document: Any, *accepted: str) -> str:
     """The document's format, if it is an accepted one in a version that this release reads."""
     found = document.get("format") if isinstance(document, dict) else None
     if found not in accepted:
+        if found in (LISTING, TRACE):
+            raise InputError(
+                f"This is a {found.removeprefix('indexcoding.')}, which writes a scheme out for "
+                "your own code to check. It names no system and claims no load. Use the scheme's "
+                "own file or folder."
+            )
         seen = 'There is no "format" key' if found is None else f"The format is {quoted(found)}"
         raise InputError(f"{seen}, and {' or '.join(accepted)} is needed. Check the file.")
     version = document.get("version")
