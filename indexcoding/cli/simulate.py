@@ -19,7 +19,9 @@ from indexcoding.cli.shared.output import (
 from indexcoding.cli.shared.problem import Problem
 from indexcoding.cli.shared.summaries import simulation_summary
 from indexcoding.files.api import load_plain_code
-from indexcoding.studies.simulation.report import Channel
+from indexcoding.files.one_scheme import one_scheme
+from indexcoding.files.schemes import SCHEME_FILES
+from indexcoding.studies.simulation.report import Channel, DemandSimulation, Simulation
 from indexcoding.studies.simulation.run import DEFAULT_DATA_BYTES, simulate
 from shuffle_to_graph.errors import InputError
 from shuffle_to_graph.instance import Instance
@@ -39,7 +41,11 @@ def simulate_command(
         ),
     ] = None,
     epochs: Annotated[
-        int | None, Option(help="Number of shuffles.  [default: 10, or a file's]")
+        int | None,
+        Option(help="Number of shuffles, or of random demands.  [default: 10, or a file's]"),
+    ] = None,
+    demand: Annotated[
+        str | None, Option(metavar="FILES", help="For a scheme: serve only this, as in A,B,A.")
     ] = None,
     data: Annotated[Path | None, Option(metavar="FILE", help="The data set.")] = None,
     size: Annotated[
@@ -50,18 +56,21 @@ def simulate_command(
     corrupt: Annotated[int | None, Option(min=0, help="Flip a bit in this transmission.")] = None,
     trace: Annotated[
         Path | None,
-        Option(metavar="FILE", help="For a storage scheme: save all that is stored and sent."),
+        Option(metavar="FILE", help="For a shuffling scheme: save all that is stored and sent."),
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Send real bytes through many shuffles, and check each worker.
+    """Send real bytes through many shuffles or demands, and check each user.
 
     Each epoch is a random shuffle, unless one is given: then its moves are repeated. A file with
-    several shuffles is followed in turn.
+    several shuffles is followed in turn. A scheme for caching or another system with files serves
+    all demands if they are at most 100, and otherwise random ones.
     """
     if data is not None and size is not None:
         raise InputError("--data and --bytes each give the data. Use one of them.")
     stated = storage_of(problem, search.field)
+    if not stated and problem.file and any(problem.file.glob(SCHEME_FILES)):
+        stated = one_scheme(problem.file)
     source: Any
     if stated:
         source, method = whole_scheme(stated), solver
@@ -87,16 +96,30 @@ def simulate_command(
             channel=_faulty_channel(drop, corrupt),
             progress=progress,
             trace=trace,
+            demand=demand,
             **search.keywords(),
         )
     table = simulation.table()
     rows = f"{preface}{replace(table, notes=())}"
     text = page([*table.notes], rows, closing(simulation.effort, trace))
-    emit(as_json, simulation_summary(simulation) | read, text)
+    emit(as_json, _summary(simulation) | read, text)
     if not simulation.intact:
         raise Exit(INVALID)
     if simulation.interrupted:
         raise Exit(INTERRUPTED)
+
+
+def _summary(simulation: Simulation) -> dict[str, Any]:
+    """Return the keys of ``--json``. A system with files adds each demand, and their load."""
+    summary: dict[str, Any] = simulation_summary(simulation)
+    summary |= {"worst_load": simulation.worst_load, "average_load": simulation.average_load}
+    if simulation.storage_limits:
+        summary["storage_limits"] = list(simulation.storage_limits)
+    if isinstance(simulation, DemandSimulation):
+        summary["load"] = simulation.load
+        for row, epoch in zip(summary["per_epoch"], simulation.epochs, strict=True):
+            row["demand"] = epoch.demand
+    return summary
 
 
 def _with_a_solver(problem: Problem, solver: str | None) -> tuple[Instance, Any, Shuffle | None]:

@@ -3,11 +3,9 @@
 Unit i starts at worker i // q, and its piece p is column i * pieces + p throughout.
 """
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 
 from shuffle_to_graph.errors import check_limit
 from shuffle_to_graph.instance import Origin
@@ -21,15 +19,16 @@ from solvers.constructions.dense_cover import dense_cover
 from solvers.contract.solver import Options
 from solvers.numerics.field import Field
 from solvers.numerics.ranks import Rows
-from solvers.numerics.spans import Span, product_in
+from solvers.numerics.spans import product_in
 from solvers.paper import schemes
 from solvers.paper.centralized import centralized_optimal
 from solvers.paper.scheme_a import scheme_a_blocks
+from solvers.problems.demands import wants_of
 from solvers.problems.linear import cut, singles
 from solvers.problems.placement import renamed
 from solvers.storage.parity import parts_to_send
 from solvers.storage.scheme import CodedLayer, FormulaLayer, UncodedLayer
-from solvers.storage.symmetries import Carrier
+from solvers.storage.written_out import WrittenOut
 
 # Every worker eliminates over all of them in each epoch.
 MAX_RUN_PIECES = 50_000
@@ -44,48 +43,65 @@ _CONSTRUCTIONS = {
 
 
 class ListedEpochs:
-    """Those of a layer with listed deliveries."""
+    """The epochs of a layer with listed deliveries, where each worker owns so many ``units``.
 
-    def __init__(self, layer: CodedLayer) -> None:
-        self._layer, self._coarse = layer, layer.placement.pieces
-        self._split = math.lcm(*(delivery.pieces for delivery in layer.deliveries))
-        self.field, self.pieces = layer.placement.field, self._coarse * self._split
-        self._workers, self.centralized = layer.placement.workers, layer.centralized
-        check_limit(self._workers * self.pieces, MAX_RUN_PIECES, "pieces to run", "Use fewer.")
-        self._carrier = Carrier(layer)
-        # For each column of the placement, the piece that now has that part.
-        self._actual = list(range(self._workers * self._coarse))
+    With several units each, the layer must store no sums. Then a unit's pieces lie where the
+    placement puts them for its owner, whatever the other units are. So each of a shuffle's q
+    permutations can be served on its own units.
+    """
+
+    def __init__(self, layer: CodedLayer, units: int = 1) -> None:
+        self._written, self._coarse = WrittenOut(layer), layer.placement.pieces
+        self.field, self.pieces = self._written.field, self._written.pieces
+        workers, self.centralized = layer.placement.workers, layer.centralized
+        check_limit(workers * units * self.pieces, MAX_RUN_PIECES, "pieces to run", "Use fewer.")
+        self._batches = [list(range(k * units, (k + 1) * units)) for k in range(workers)]
+        # For each unit, the piece that now plays each part of the placement.
+        self._actual = [
+            list(range(unit * self._coarse, (unit + 1) * self._coarse))
+            for unit in range(workers * units)
+        ]
+
+    def _columns_of(self, units: Iterable[int]) -> list[int]:
+        """Return the piece for each column of the placement, given one unit of each worker."""
+        return [piece for unit in units for piece in self._actual[unit]]
 
     def storage(self) -> list[Rows]:
-        """By worker. Sums that others give are left out."""
-        return [cut((renamed(row, self._actual) for row in own), self._split) for own in self._held]
-
-    @cached_property
-    def _held(self) -> list[Rows]:
-        held = map(self._layer.placement.held_by, range(self._workers))
-        return [tuple(Span(self.field).fresh(rows)) for rows in held]
+        """Return each worker's rows. Sums that others determine are left out."""
+        groups = list(map(self._columns_of, zip(*self._batches, strict=True)))
+        return [
+            cut((renamed(row, group) for group in groups for row in own), self._written.split)
+            for own in self._written.independent_sums
+        ]
 
     def shuffle(self, owners: Sequence[int]) -> list[Transmission]:
-        """Move each unit to its new owner."""
-        takers = [owners[column // self._coarse] for column in self._actual[:: self._coarse]]
-        delivery, (workers, columns) = self._carrier.to(
-            tuple(map(takers.index, range(self._workers)))
-        )
-        before, fine = [self._actual[column] for column in columns], self._split // delivery.pieces
-        for column, source in zip(
-            columns, delivery.update.columns(self._layer.system), strict=True
-        ):
-            self._actual[column] = before[source]
+        """Move each unit to its new owner, and return what is sent."""
+        before = self._batches
+        self._batches = [[] for _ in before]
+        for unit, owner in enumerate(owners):
+            self._batches[owner].append(unit)
+        parts = Shuffle(before, self._batches).permutations()
+        return [row for part in parts for row in self._permute(part)]
+
+    def _permute(self, part: Shuffle) -> list[Transmission]:
+        delivery, (workers, columns) = self._written.carrier.to(wants_of(part))
+        actual = self._columns_of(unit for (unit,) in part.before)
+        before = [actual[column] for column in columns]
+        sources = delivery.update.columns(self._written.layer.system)
+        for column, source in zip(columns, sources, strict=True):
+            actual[column] = before[source]
+        for k, (unit,) in enumerate(part.after):
+            self._actual[unit] = actual[k * self._coarse : (k + 1) * self._coarse]
         to = [piece * delivery.pieces + t for piece in before for t in range(delivery.pieces)]
         return [
             Transmission(0 if self.centralized else workers[sender], row)
             for sender, terms in delivery.transmissions
-            for row in cut([renamed(terms, to)], fine)
+            for row in cut([renamed(terms, to)], self._written.split // delivery.pieces)
         ]
 
 
 class ParityEpochs:
-    """Those of the parity scheme, for any K and q. A worker's sums are a Vandermonde matrix."""
+    """The parity scheme's epochs, for any K and q. A worker's sums are a Vandermonde matrix."""
 
     centralized = False
 

@@ -33,7 +33,5 @@ def open_data(data: Data, seed: int) -> Iterator[tuple[int, Callable[[int], byte
 
 def _not_empty(length: int, name: str) -> int:
     if not length:
-        raise InputError(
-            f"{name} is empty, so there is nothing to shuffle. Give at least one byte."
-        )
+        raise InputError(f"{name} is empty, so there is nothing to send. Give at least one byte.")
     return length

@@ -16,7 +16,7 @@ from indexcoding.studies.simulation.packets import Packets
 from indexcoding.studies.simulation.plan import plan_epoch
 from indexcoding.studies.simulation.report import Channel
 from indexcoding.studies.simulation.system import System
-from shuffle_to_graph.errors import InputError, check_limit
+from shuffle_to_graph.errors import InputError, check_limit, quoted
 from shuffle_to_graph.instance import Origin
 from shuffle_to_graph.rationals import common_divisor
 from shuffle_to_graph.shuffle import Shuffle
@@ -25,9 +25,11 @@ from solvers.linear.graphs import rows_on_pieces
 from solvers.numerics.field import GF2, Field
 from solvers.numerics.ranks import Row, Rows
 from solvers.numerics.spans import recipes
+from solvers.problems.demand_orbits import DemandClass
+from solvers.problems.demands import Demand
 from solvers.problems.linear import singles
 from solvers.storage.epochs import ListedEpochs, ParityEpochs, placement_of, uncoded_delivery
-from solvers.storage.scheme import FormulaLayer, UncodedLayer
+from solvers.storage.scheme import FormulaLayer, StorageScheme, UncodedLayer, load_on
 
 # About 100 MB of JSON.
 MAX_TRACE_TERMS = 8_000_000
@@ -36,13 +38,39 @@ Read = Callable[[int], bytes]
 
 
 class Moved(NamedTuple):
-    """One epoch of a layer. ``load`` is in its own units, and ``stored`` is by worker."""
+    """One epoch of a layer. ``load`` is in its own units, and ``stored`` is by store."""
 
     load: Fraction
     bytes_sent: int
     stored: list[int]
     seconds: float
     fault: str
+
+    @classmethod
+    def together(cls, shares: Sequence[Fraction], layers: Sequence["Moved"]) -> "Moved":
+        """Add up the layers of a scheme, each with its share. The first fault is kept."""
+        return cls(
+            sum((share * x.load for share, x in zip(shares, layers, strict=True)), Fraction()),
+            sum(x.bytes_sent for x in layers),
+            list(map(sum, zip(*(x.stored for x in layers), strict=True))),
+            sum(x.seconds for x in layers),
+            next((x.fault for x in layers if x.fault), ""),
+        )
+
+    def excess(self, scheme: StorageScheme, demand: Demand | None, capacities: list[int]) -> str:
+        """Say what was stored or sent beyond the scheme's claim, or return an empty text.
+
+        An average load rests on a load for each demand, so it needs the ``demand`` that was served.
+        """
+        system = scheme.system
+        for name, used, capacity in zip(system.stores, self.stored, capacities, strict=True):
+            if used > capacity:
+                return f"the store {quoted(name)} holds more than its size"
+        promised = scheme.load
+        if system.is_average and demand is not None:
+            alike = DemandClass(system.kind_of(demand), demand)
+            promised = sum((x.share * load_on(x, alike) for x in scheme.layers), Fraction())
+        return "more was sent than the scheme's load" if self.load > promised else ""
 
 
 class SumWorker:
@@ -61,6 +89,21 @@ class SumWorker:
         return [
             self._algebra.combined([(packets[i], x) for i, x in w]) for w in ways if w is not None
         ]
+
+    def send(self, rows: Sequence[Row], channel: Channel) -> list[tuple[Row, Bytes]]:
+        """Make these rows from its own packets, and return those that come through the channel."""
+        return _broadcast(rows, self.make(rows), channel)
+
+
+def _broadcast(
+    rows: Sequence[Row], packets: list[Bytes], channel: Channel
+) -> list[tuple[Row, Bytes]]:
+    heard = []
+    for row, packet in zip(rows, packets, strict=True):
+        got = channel(0, packet)
+        if got is not None and len(got) == len(packet):
+            heard.append((row, got))
+    return heard
 
 
 class CodedRun:
@@ -92,9 +135,7 @@ class CodedRun:
         senders = [self._true] if self._epochs.centralized else [w.make for w in self._workers]
         for k, make in enumerate(senders):
             rows = [terms for sender, terms in sent if sender == k]
-            for row, packet in zip(rows, make(rows), strict=True):
-                got = channel(0, packet)
-                heard += [(row, got)] if got is not None and len(got) == len(packet) else []
+            heard += _broadcast(rows, make(rows), channel)
         for worker, own in zip(self._workers, after, strict=True):
             worker.packets, worker.rows = worker.make(own, heard), own
         seconds = time.perf_counter() - began

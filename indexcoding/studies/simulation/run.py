@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import os
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import chain, islice, repeat
 from typing import TYPE_CHECKING
 
 from indexcoding.files.disk import PathLike
+from indexcoding.files.one_scheme import SchemeSource, one_scheme
+from indexcoding.results.coded import CodedResult
 from indexcoding.results.efforts import Efforts, budgets, replaying
 from indexcoding.studies.simulation.layout import Layout, Part, parts_of
 from indexcoding.studies.simulation.report import Channel, Epoch, Simulation
@@ -38,7 +41,7 @@ EPOCH_BUDGET = Budget(effort=5, patience=5)
 
 
 def simulate(
-    instance: Instance | StorageScheme,
+    instance: Instance | SchemeSource,
     solver: SolverLike | Code | None = None,
     *,
     epochs: int = 10,
@@ -52,6 +55,7 @@ def simulate(
     channel: Channel | None = None,
     progress: Progress | None = None,
     trace: PathLike | None = None,
+    demand: str | Sequence[str | int] | None = None,
 ) -> Simulation:
     """Shuffle real bytes for T = ``epochs``, with K, q and the placement of a shuffle's instance.
 
@@ -60,27 +64,32 @@ def simulate(
     of a solver repeats its own shuffle. The limits are for each search, and ``channel`` can
     drop or change transmissions. Ctrl-C keeps the finished epochs.
 
-    A ``StorageScheme`` needs no solver. Its ``trace`` is a file of all that is stored and sent.
+    A ``StorageScheme``, or a result, file or folder that holds one, needs no solver. For a shuffle,
+    its ``trace`` is a file of all that is stored and sent. For a system with files, each epoch
+    serves one demand: the ``demand`` if given, as in ``"A,B"``; else all of them, if they are at
+    most 100 or ``epochs``; and else ``epochs`` seeded random ones.
 
     >>> import indexcoding as ic
     >>> five = ic.shuffle_instance(ic.Shuffle.from_cycles([5]), storage=2)
     >>> ic.simulate(five, "scheme-c", epochs=3, data=6000).intact
     True
+    >>> run = ic.simulate(ic.caching(2, 2, 1, scheme="man", only="codes"), data=6000)
+    >>> print(len(run.epochs), run.intact, run.worst_load)
+    4 True 1/2
     """
     from indexcoding.studies.simulation.data import open_data
     from indexcoding.studies.simulation.system import System
 
     check_limit(whole_number(epochs, "The number of epochs", 1), MAX_EPOCHS, "epochs", "Use fewer.")
-    if isinstance(instance, StorageScheme):
-        from indexcoding.studies.simulation.scheme_run import first_assignment, run_scheme
-
+    if isinstance(instance, StorageScheme | CodedResult | str | os.PathLike):
         if solver is not None:
             raise InputError("A storage scheme has its own deliveries. Name no solver.")
-        moves = _shuffles(first_assignment(instance), shuffles, Options(seed=seed).seed)
-        return run_scheme(
-            instance, moves, epochs, (data, seed), channel, trace, Clock(progress=progress)
-        )
+        source, clock = (data, Options(seed=seed).seed), Clock(progress=progress)
+        scheme = one_scheme(instance)
+        return _with_a_scheme(scheme, shuffles, demand, epochs, source, channel, trace, clock)
     check_problem(instance)
+    if demand is not None:
+        raise InputError("Only a storage scheme takes a demand. Leave it out.")
     if solver is None or trace is not None:
         raise InputError("An instance needs a solver, and only a storage scheme has a trace.")
     asked = _origin(instance)
@@ -124,6 +133,42 @@ def simulate(
     return Simulation(
         method.name, origin.placement, *sizes, tuple(done), clock.interrupted, replaying(efforts)
     )
+
+
+def _with_a_scheme(
+    scheme: StorageScheme,
+    shuffles: Iterable[Shuffle] | Shuffle | None,
+    demand: str | Sequence[str | int] | None,
+    epochs: int,
+    data: tuple[Data, int],
+    channel: Channel | None,
+    trace: PathLike | None,
+    clock: Clock,
+) -> Simulation:
+    """Choose the shuffles or the demands, and run a verified scheme on them."""
+    from indexcoding.studies.simulation import demand_run, scheme_run
+
+    system, seed = scheme.system, data[1]
+    wanted = None if demand is None else system.demand_of(demand)
+    if not system.needs_an_update:
+        if shuffles is not None:
+            raise InputError("This system has files, and no shuffles. Give a demand, or none.")
+        if trace is not None:
+            raise InputError(
+                "Only a shuffle has a trace. Write this scheme out with system --listing FILE, or "
+                "with write_listing."
+            )
+        demands = [wanted] if wanted else demand_run.demands_to_serve(system, epochs, seed)
+        return demand_run.serve_demands(scheme, demands, data, channel, clock)
+    start = scheme_run.first_assignment(scheme)
+    if wanted and shuffles is not None:
+        raise InputError("Both a demand and shuffles are given. Leave one of them out.")
+    if wanted:
+        shuffles = scheme_run.moving_batches(start, wanted)
+    elif shuffles is None and not system.has_every_demand:
+        shuffles = scheme_run.allowed_shuffles(system, start, seed)
+    moves = _shuffles(start, shuffles, seed)
+    return scheme_run.run_scheme(scheme, moves, epochs, data, channel, trace, clock)
 
 
 def _origin(instance: Instance) -> Origin:

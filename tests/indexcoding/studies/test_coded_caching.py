@@ -219,7 +219,7 @@ def test_the_command(cli):
     ]:
         run = cli(f"caching {line}")
         assert (run.code, cause in run.err) == (2, True), run.err
-    assert "no epochs" in cli("simulate o/scheme-M1.json").err
+    assert cli("simulate o/scheme-M1.json --bytes 999 --json").json["intact"]
 
 
 ARRAY = "* 1 2 3\n1 * 4 5\n2 4 * 6\n3 5 6 *\n"
