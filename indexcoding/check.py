@@ -1167,6 +1167,7 @@ def check_linear(record: Json) -> list[str]:
 # Systems ----------------------------------------------------------------------------------------
 
 Numbers = tuple[int, ...]
+# In a demand, this stands for a user who wants no source.
 NOTHING = -1
 
 
