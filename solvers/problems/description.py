@@ -195,10 +195,12 @@ def read_demand(typed: object, users: int, files: int, opening: str = "The deman
         names = re.findall(r"[0-9]+|[^\s,()]", typed)
     else:
         names = list(map(str, typed)) if isinstance(typed, Sequence) else []
-    known = {x: f for f in range(files) for x in (ascii_uppercase[f], str(f + 1))} | {"-": NOTHING}
+    letters = ascii_uppercase[:files]
+    known = {x: f for f, x in enumerate(letters)} | {str(f + 1): f for f in range(files)}
+    known["-"] = NOTHING
     if len(names) != users or not all(name.upper() in known for name in names):
         raise InputError(
-            f"{opening} {quoted(typed)}. Name a file from A to {ascii_uppercase[files - 1]} for "
+            f"{opening} {quoted(typed)}. Name a file from A to {letters[-1]} for "
             f"each of the {users} users."
         )
     return tuple(known[name.upper()] for name in names)
