@@ -24,6 +24,10 @@ def atlas_command(
     workers: Workers = None,
     storage: Storage = None,
     coded: Annotated[bool, Option("--coded", help="The records for any storage.")] = False,
+    name: Annotated[
+        str | None,
+        Option("--name", metavar="NAME", help="The record for another system, such as K3-average."),
+    ] = None,
     verify: Annotated[bool, Option("--verify", help="Recheck the witnesses.")] = False,
     export: Annotated[
         Path | None, Option("--export", "--out", metavar="DIR", help="Save one cell's witnesses.")
@@ -46,11 +50,15 @@ def atlas_command(
         check_report_path(report)
     if report and check:
         raise InputError("--report is on a cell, and --check on your own files. Use one of them.")
-    if coded and check:
+    if name is not None and workers is not None:
+        raise InputError("-K and --name each choose a record. Use one of them.")
+    if (coded := coded or name is not None) and check:
         raise InputError("--check is for uncoded storage. Use verify, and atlas --coded -K -M.")
     if coded:
-        added = add_curve(add, command, folder).curve.system.workers if add and folder else None
-        return show_curves(added or workers, storage, folder, export, report, as_json)
+        name = add_curve(add, command, folder, name) if add and folder else name
+        return show_curves(
+            workers if name is None else name, storage, folder, export, report, as_json
+        )
     chosen = Atlas((add_to_atlas(add, command, folder),)) if add and folder else atlas(folder)
     if check:
         standings = chosen.check(check)

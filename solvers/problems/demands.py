@@ -21,6 +21,7 @@ Demand = tuple[int, ...]
 Kind = tuple[int, ...]
 """A demand's type, as ascending numbers."""
 
+# A user who wants no file has this in a demand.
 NOTHING = -1
 
 

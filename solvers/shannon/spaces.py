@@ -16,8 +16,8 @@ from solvers.shannon.keys import Label, TermKeys
 Terms = Any
 """An array of terms. They are 64-bit integers where they fit, and otherwise Python's own."""
 
+# Every term whose entropy is known has this key.
 KNOWN = 0
-"""The key of every term whose entropy is known."""
 
 
 class Space(ABC):

@@ -34,7 +34,8 @@ _LINES_TO_START_FROM = 3
 class LineTask:
     """One round at one ``ratio``, which starts from the ``known`` lines and ``windows``.
 
-    It ends after its ``work``, or once it meets the ``ceiling``. It is cut short after ``effort``, or at the ``deadline``.
+    It ends after its ``work``, or once it meets the ``ceiling``. It is cut short after ``effort``,
+    or at the ``deadline``.
     """
 
     known: CodedConverse

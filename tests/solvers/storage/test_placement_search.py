@@ -137,6 +137,30 @@ def test_the_atlas_command(cli, tmp_path):
     assert "no curve for K=9" in cli("atlas --coded -K 9").err
 
 
+def test_the_atlas_has_records_for_other_systems(cli, tmp_path):
+    assert ic.coded_atlas("K3-average").lower == [(1, 2), (2, F(1, 2)), (3, 0)]
+    assert ic.coded_atlas("K4-average").gap == F(22, 21)
+    unequal, equal = ic.coded_atlas("K3-unequal"), ic.coded_atlas(3)
+    assert all(unequal.converse.at(sizes) == load for sizes, load in unequal.upper)
+    assert all(unequal.converse.at([size] * 3) == load for size, load in equal.upper)
+    assert cli("atlas --name K3-unequal -M M1=1,M2=2,M3=3 --export one").code == 0
+    assert cli("atlas --name K3-average --export mean").code == 0
+    assert verdicts(tmp_path / "one") == verdicts(tmp_path / "mean") == (True, True)
+    add = "atlas --coded --folder mine --command test --add"
+    assert "give its record a --name" in cli(f"{add} mean").err
+    assert "cannot be a file's" in cli(f"{add} mean --name ../mean").err
+    assert cli(f"{add} mean --name mean").code == 0
+    assert "is for one system" in cli(f"{add} one --name mean").err
+    assert json.loads(cli("atlas --coded --folder mine --json").out)["names"] == ["mean"]
+    assert "no record 'other'. It has: mean" in cli("atlas --name other --folder mine").err
+
+
+def test_a_converse_for_uncoded_storage_stays_out_of_the_atlas(cli):
+    assert cli("caching -N 2 -K 2 --uncoded --out uncoded").code == 0
+    refused = cli("atlas --name mine --folder mine --command test --add uncoded")
+    assert "holds for uncoded storage only" in refused.err
+
+
 def test_a_damaged_curve_is_refused(tmp_path):
     head, converse, *schemes = documents_in(SHIPPED / "K3.curve.xz")
     false = [schemes[0] | {"load": "1"}, *schemes[1:]]
