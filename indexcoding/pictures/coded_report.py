@@ -1,8 +1,7 @@
-"""A note on a worst case under any storage, at one M or as a curve."""
+"""A note on a system's load: at one point, as a curve, or in several parameters."""
 
-import re
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 
 from indexcoding.pictures.report_parts import (
@@ -10,129 +9,187 @@ from indexcoding.pictures.report_parts import (
     SHANNON,
     SHUFFLING,
     SPLITTING,
-    codes_listing,
     document,
     paragraphs,
     small,
     theorem,
+    with_units,
 )
-from indexcoding.results.coded import CodedCurve, CodedResult, CodedWorstCase
+from indexcoding.pictures.report_schemes import schemes_section
+from indexcoding.results.coded import (
+    CodedCurve,
+    CodedRange,
+    CodedResult,
+    CodedSurface,
+    CodedWorstCase,
+)
 from indexcoding.text.escaping import latex_text
-from indexcoding.text.family_prose import PATTERNS, SUB_BLOCKS, alphabet, example
-from indexcoding.text.layer_example import layer_example
-from indexcoding.text.patterns import modulus_lines
-from indexcoding.text.proofs.lines import converse_prose
-from indexcoding.text.prose import Grid, Line, Math, Prose, counted, joined, mixed, say
-from indexcoding.text.storage_patterns import deliveries_prose, layer_lines, placement_prose
+from indexcoding.text.proofs.lines import converse_prose, line_noun
+from indexcoding.text.prose import (
+    Math,
+    Prose,
+    counted,
+    latex_part,
+    say,
+)
+from indexcoding.text.systems import (
+    capitalized,
+    legend,
+    listing,
+    parameter_symbols,
+    system_prose,
+    values_text,
+)
 from indexcoding.text.table import Table
 from indexcoding.text.typeset import section, typeset
 from shuffle_to_graph.errors import InputError
 from solvers.certificates.converses import verify_coded_converse
-from solvers.problems.placement import CodedPlacement
-from solvers.storage.scheme import CodedLayer, Layer, UncodedLayer
+from solvers.problems.sizes import as_point
 from solvers.storage.verifier import verify_scheme
 
-# Past about a page, a witness is named by its file instead.
+# Past about a page, a proof is left to its file.
 _MOST_STEPS = 30
-_MOST_LINES = 70
+# More planes would not fit a theorem, and are left to their table.
+_MOST_PLANES = 12
 # More corners would crowd the axis.
 _MOST_MARKS = 5
 # The characters that fit the page in a formula of capitals, which are wider than most.
 _CAPITALS = 86
-# Enough of a unit's parts to show how they are named.
-_MOST_PARTS = 6
 
-# The F of an owned unit or its part. F_{k,W} belongs to the unit that k wants, and keeps its F.
-_OWNED = re.compile(r"\bF(?=\(|_?[0-9k])")
-
-_LAYERS = (
-    "A scheme gives a share of every unit to each of its layers. Their loads add up for each list "
-    "of cycle lengths, and the worst list counts. Between two schemes, memory is shared in the "
-    "same way. In a shuffle, `1->2` says that worker 1 wants the unit of worker 2."
-)
-_CACHES = (
-    "A scheme gives a share of every file to each of its layers. Their loads add up for each kind "
-    "of demand, and the worst kind counts. Between two schemes, memory is shared in the same way. "
-    "Any demand is a listed one, with the users and the files renamed."
-)
-_PARTS = (
-    "In the coded layers: `U_i` is the unit that worker `i` owns before the shuffle, and "
-    "`U(i;...)` a part of it, which the saved scheme calls `F(i;...)`. Each worker stores its own "
-    "unit and the sums named. A sum that comes up twice counts once. `k+1` is the worker whose "
-    "unit `k` wants, and a worker is moving if its unit changes, or else resting. Any shuffle is a "
-    "listed one, renamed, or needs no signal. After a shuffle, each worker can make the same sums "
-    "on renamed parts, so the load holds in every epoch."
-)
 _SUMS_IDEA = (
     "A stored sum takes the room of one part, and gives whichever of its terms is missing once the "
     "others are heard. So a part that is sent for one receiver also uncovers a different part for "
     "another, and the storage need not know the demand in advance."
 )
 _CONVERSE_IDEA = (
-    "Section `@sec:converse` bounds the load by lines in `M` and `R`. Each collects stores and "
-    "signals until they give data of known size, and counts only once what they have in common."
+    "Section `@sec:converse` bounds the load by {bounds}. Each collects stores and signals until "
+    "they give data of known size, and counts only once what they have in common."
 )
 
 
 def coded_report(case: CodedResult) -> str:
-    """The whole file, from witnesses that are checked first."""
+    """Return the whole file, from witnesses that are checked first."""
     for verdict in map(verify_scheme, case.schemes):
         if not verdict:
             raise InputError(f"The scheme is not valid. {verdict.reason}")
     if case.converse and not (verdict := verify_coded_converse(case.converse)):
         raise InputError(f"The converse is not valid. {verdict.reason}")
-    return document(_body(case), _trusted(case), f"{_command(case)} --out witnesses")
+    remark = (
+        ""
+        if _has_its_own_command(case)
+        else "The file system.toml describes the system of Section `@sec:statement`."
+    )
+    return document(_body(case), _trusted(case), f"{_command(case)} --out witnesses", remark)
 
 
 def _body(case: CodedResult) -> Iterator[str]:
-    files = case.system.files
-    size = latex_text(case.system.case(getattr(case, "storage", None), case.units_per_worker))
-    title = size[0].upper() + size[1:] if files else f"Data shuffling with {size}"
+    system = case.system
+    size = latex_text(system.case(getattr(case, "storage", None), case.units_per_worker))
+    title = f"Data shuffling with {size}" if system.shuffle else capitalized(size)
     yield rf"\begin{{center}}\Large {title}, under {case.scope}\end{{center}}"
-    stores = (
-        "whose caches are uncoded" if case.uncoded else "whatever functions of the data it stores"
-    )
-    if case.converse and case.converse.is_linear_only:
-        stores = "whose storage and signals are linear functions of the data"
-    master = " Here a master sends in their place." * (case.system.centralized and not files)
     yield section("Statement", "statement")
-    yield paragraphs(
-        f"{CACHING if files else SHUFFLING}{master} Let `R` be a scheme's worst-case load, and "
-        f"`R*` the least `R` of any scheme, {stores}."
-    )
+    yield typeset(_model(case))
     yield theorem(_claim(case))
     yield from (_tabular(table, number) for number, table in enumerate(case.tables(), 1))
     if isinstance(case, CodedCurve):
         yield _figure(case)
-    ideas = ["Section `@sec:schemes` gives the upper side."] * bool(case.schemes)
-    ideas += [_SUMS_IDEA] * any(scheme.has_sums for scheme in case.schemes)
-    ideas += [_CONVERSE_IDEA] * bool(case.converse)
-    yield paragraphs(_improvement(case), " ".join(["Proof idea.", *ideas]))
+    yield paragraphs(_comparison(case), _idea(case))
     if case.schemes:
-        yield from _schemes(case)
+        yield from schemes_section(case.schemes, system)
     if case.converse:
         yield section("Converse", "converse")
         proof = converse_prose(case.converse, _MOST_STEPS, full=True)
-        yield small(typeset(proof if files else _with_units(proof), _CAPITALS))
+        yield small(typeset(with_units(proof) if system.shuffle else proof, _CAPITALS))
 
 
-def _with_units(prose: Prose) -> Prose:
-    """With U for F wherever a unit goes by its owner, so that each letter has one meaning."""
+def _model(case: CodedResult) -> Prose:
+    """Describe the system, and define R and R*."""
+    system, units = case.system, case.units_per_worker
+    if case.converse and case.converse.is_linear_only:
+        stores = "whose storage and signals are linear functions of the data"
+    elif case.uncoded or (case.converse and case.converse.is_uncoded):
+        stores = f"whose {'stores' if system.shuffle else 'caches'} are uncoded"
+    else:
+        stores = "whatever functions of the data it stores"
+    least = (
+        f"Let `R` be a scheme's {system.objective}, and `R*` the least `R` of any scheme, {stores}."
+    )
+    if system.is_plain:
+        model = SHUFFLING if system.shuffle else CACHING
+        if system.shuffle and system.centralized:
+            model += " Here a master sends in their place."
+        return [say(f"{model} {least}"), *legend(system)]
+    if system.shuffle:
+        sender = "a master, who has all units," if system.centralized else "each worker"
+        model = (
+            f"The system is a variant of data shuffling `@bib:wan`. Each of {system.workers} workers "
+            f"must hold {counted(units, 'data unit')}. After a shuffle, {sender} broadcasts a "
+            "function of what it stores. From these signals and its store, each worker must decode "
+            "its new units and restore the placement."
+        )
+    else:
+        model = (
+            "The system is a variant of coded caching `@bib:mn`, with "
+            f"{counted(system.sources, 'file')} of size 1. The stores are filled before the demand "
+            "is known. Then each sender broadcasts a function of what it reads, and each user must "
+            "decode the file that it wants from these signals and the stores that it reads."
+        )
+    load = f"The load is the signals' total length, in {system.words.source}s."
+    return [say(model), *system_prose(system, units), say(f"{load} {least}")]
 
-    def renamed(parts: Sequence[str]) -> list[str]:
-        return [Math(_OWNED.sub("U", x)) if isinstance(x, Math) else x for x in parts]
 
-    def in_line(line: Line) -> Line:
-        formulas = [
-            x._replace(text=_OWNED.sub("U", x.text), remark=renamed(x.remark))
-            for x in line.formulas
-        ]
-        return line._replace(parts=renamed(line.parts), formulas=formulas)
+def _claim(case: CodedResult) -> str:
+    """State the theorem, with its parameters."""
+    system, symbols = case.system, list(parameter_symbols(case.system).values())
+    if not (case.schemes or case.converse):
+        return "No scheme was found, and no converse was sought. So only `R* >= 0` is claimed."
+    if isinstance(case, CodedWorstCase):
+        chain = (side for side in (case.lower, "R*", case.upper) if side is not None)
+        claim = f"R* = {case.upper}" if case.gap == 1 else " <= ".join(map(str, chain))
+        where = f"At {values_text(system, case.storage)}" if symbols else "In this system"
+        return f"{where}, `{claim}`."
+    is_closed = isinstance(case, CodedRange) and case.schemes and case.converse and case.gap == 1
+    if isinstance(case, CodedCurve) and is_closed:
+        corners = ", ".join(f"`{load}` at {values_text(system, m)}" for m, load in case.upper)
+        return (
+            f"`R*` is {corners}, and linear in between."
+            if case.upper[1:]
+            else f"`R*` is {corners}."
+        )
+    names, most = listing(f"`{x}`" for x in symbols), system.sizes.most * case.units_per_worker
+    where = f"For all values of {names} up to `{most}` at which a scheme exists"
+    if isinstance(case, CodedSurface) and is_closed:
+        return f"{where}, `R*` is the least `R >= 0`{_planes(case, symbols)}."
+    sides = ["at least the lower"] if case.converse else []
+    sides += ["at most the upper"] if case.schemes else []
+    claim = f"`R*` is {' and '.join(sides)} side of Table `@tab:1`"
+    if not isinstance(case, CodedSurface):
+        return f"For each {names} in the table's range, {claim}."
+    claim = f"At each listed value of {names}, {claim}."
+    if case.schemes:
+        claim += " Every mixture of the upper side's corners is reached."
+    if case.planes:
+        claim += f" {where}, `R*` is at least the least `R`{_planes(case, symbols)}."
+    return claim
 
-    return [
-        Grid(item.header, [*map(renamed, item.rows)]) if isinstance(item, Grid) else in_line(item)
-        for item in prose
-    ]
+
+def _planes(case: CodedSurface, symbols: Sequence[str]) -> str:
+    """Return the words that require the converse's planes of R."""
+    if len(case.planes) > _MOST_PLANES:
+        return " that satisfies the inequalities of Table `@tab:2`"
+    scaled = (x._replace(height=x.height * case.units_per_worker) for x in case.planes)
+    return f" with {listing(f'`{x.text(symbols)}`' for x in scaled)}" if case.planes else ""
+
+
+def _idea(case: CodedResult) -> str:
+    ideas = ["Section `@sec:schemes` gives the upper side."] if case.schemes else []
+    if any(scheme.has_sums for scheme in case.schemes):
+        ideas.append(_SUMS_IDEA)
+    if case.converse:
+        symbols = [f"`{symbol}`" for symbol in (*parameter_symbols(case.system).values(), "R")]
+        bounds = f"{line_noun(case.system)}s in {listing(symbols)}"
+        ideas.append(_CONVERSE_IDEA.format(bounds=bounds if symbols[1:] else "inequalities"))
+    return " ".join(["Proof idea.", *ideas]) if ideas else ""
 
 
 def _points(case: CodedResult) -> list[CodedWorstCase]:
@@ -141,24 +198,13 @@ def _points(case: CodedResult) -> list[CodedWorstCase]:
     return [case] if isinstance(case, CodedWorstCase) else []
 
 
-def _claim(case: CodedResult) -> str:
-    if isinstance(case, CodedWorstCase):
-        if case.gap == 1:
-            return f"`R* = {case.upper}`."
-        chain = (side for side in (case.lower, "R*", case.upper) if side is not None)
-        return f"`{' <= '.join(map(str, chain))}`."
-    if isinstance(case, CodedCurve) and case.schemes and case.converse and case.gap == 1:
-        corners = ", ".join(f"`{load}` at `M = {storage}`" for storage, load in case.upper)
-        return f"`R*` is {corners}, and linear in between."
-    sides = ["at least the lower"] * bool(case.converse)
-    sides += ["at most the upper"] * bool(case.schemes)
-    return f"`R*` is {' and '.join(sides)} side of Table `@tab:1`."
-
-
-def _improvement(case: CodedResult) -> str:
+def _comparison(case: CodedResult) -> str:
+    """Compare with published work, which exists only for plain systems."""
     better = [x for x in _points(case) if x.upper is not None and x.upper < (x.paper_upper or 0)]
     text = "Decimals are rounded: loads up, and bounds down."
-    if case.system.files:
+    if not case.system.is_plain:
+        return text
+    if not case.system.shuffle:
         authors = "Yu, Maddah-Ali and Avestimehr"
         name = (
             f"yma is that of {authors}"
@@ -175,138 +221,56 @@ def _improvement(case: CodedResult) -> str:
     )
 
 
-def _schemes(case: CodedResult) -> Iterator[str]:
-    layers: list[Layer] = []
-    mixtures: Prose = []
-    for scheme in case.schemes:
-        shares = []
-        for layer in scheme.layers:
-            whole = replace(layer, share=Fraction(1))
-            layers += [whole] * (whole not in layers)
-            share = f"`{layer.share}` of " * (layer.share != 1)
-            shares.append(f"{share}the layer of Section `@sec:layer{layers.index(whole) + 1}`")
-        mixtures += [
-            say(f"At `M = {scheme.storage}`, {' and '.join(shares)} gives `{scheme.load}`.")
-        ]
-    yield section("Schemes", "schemes")
-    yield typeset([say(_CACHES if case.system.files else _LAYERS), *mixtures])
-    if any(isinstance(layer, UncodedLayer) and layer.family.load for layer in layers):
-        yield paragraphs(f"In the uncoded layers: {SUB_BLOCKS.partition('. ')[2]} {PATTERNS}")
-    if not case.system.files and any(isinstance(layer, CodedLayer) for layer in layers):
-        yield "\n" + paragraphs(_PARTS)
-    for number, layer in enumerate(layers, 1):
-        storage = layer.size(case.system.workers)
-        sums = isinstance(layer, CodedLayer) and layer.placement.has_sums
-        kind = (
-            "Coded"
-            if sums
-            else "Uncoded"
-            if isinstance(layer, CodedLayer | UncodedLayer)
-            else "A formula's"
-        )
-        ratio = "M" if case.system.files else "M/q"
-        yield section(f"{kind} layer with ${ratio}={storage}$", f"layer{number}", 1)
-        if isinstance(layer, CodedLayer):
-            prose = _coded_layer(layer)
-            yield typeset(prose if case.system.files else _with_units(prose))
-        elif isinstance(layer, UncodedLayer):
-            yield from _uncoded_layer(layer)
-        else:
-            yield typeset([Line([f"This is {layer}. ", *mixed("See `@bib:wan` and `@bib:tool`.")])])
-
-
-def _coded_layer(layer: CodedLayer) -> Prose:
-    placement, typed = layer.placement, layer_lines(layer)
-    scheme = [*placement_prose(layer), *deliveries_prose(layer)]
-    if len(typed) > _MOST_LINES:
-        # In the typed text, an empty line ends the placement.
-        fits = "" in typed[:_MOST_LINES]
-        scheme = [*placement_prose(layer) * fits, say("The rest is in the scheme's file.")]
-    whole, cut = "file" if placement.files else "unit", max(d.pieces for d in layer.deliveries)
-    parts = f"cut into {placement.pieces} equal parts" if placement.pieces > 1 else "one part"
-    text = f"Each {whole} is {parts}, and sums are over {placement.field}."
-    pieces = (
-        f" A delivery cuts a part into at most {cut} equal pieces, numbered in brackets after it."
-    )
-    intro = [*mixed(text), *_labels(placement), pieces * (cut > 1)]
-    kinds = sorted({layer.system.kind_of(d.update.workers) for d in layer.deliveries})
-    loads = (f"{layer.load(kind)} for {'+'.join(map(str, kind))}" for kind in kinds)
-    by = "the numbers of users who want each file" if placement.files else "cycle lengths"
-    return [
-        Line(intro),
-        *modulus_lines([placement.field]),
-        *scheme,
-        Line([f"By {by}, the load is ", *joined("; ", loads), "."]),
-        *layer_example(layer),
-    ]
-
-
-def _labels(placement: CodedPlacement) -> list[str]:
-    """The first unit's or file's parts, and what their labels say."""
-    if placement.pieces == 1:
-        return []
-    first = placement.symbols[: placement.pieces]
-    listed = joined(", ", map(Math, first[:_MOST_PARTS]))
-    listed += [" and so on"] * (len(first) > _MOST_PARTS)
-    if placement.files:
-        return [*mixed(" The parts of `A` are "), *listed, "; a subscript only tells them apart."]
-    holders: list[set[str]] = [set() for _ in placement.symbols]
-    for k, rows in enumerate(placement.stores, 1):
-        for column, _ in (term for row in rows for term in row):
-            holders[column].add(str(k))
-    meaning = " The label after the semicolon only tells a unit's parts apart."
-    lasts = (re.split("[;,]", name)[-1].removesuffix(")") for name in placement.symbols)
-    if all(held == {last} for held, last in zip(holders, lasts, strict=True)):
-        meaning = " The last index names the one worker whose stored sums have that part."
-        meaning += " Those between only tell such parts apart." * ("," in first[0])
-    return [*mixed(" The parts of `U_1` are "), *listed, f".{meaning}"]
-
-
-def _uncoded_layer(layer: UncodedLayer) -> Iterator[str]:
-    family = layer.family
-    if not family.load:
-        yield paragraphs("Every worker stores all units, so nothing is sent.")
-        return
-    sizes = family.placement.sub_block_sizes
-    cuts = " and ".join(
-        f"one of size `{sizes[w]}` for each set of {counted(w, 'holder')}"
-        for w, _ in family.placement.shares
-    )
-    update = "its old owner keeps what its new owner held before"
-    if layer.update != UncodedLayer.of(family).update:
-        update = "its holders are renamed as the scheme's file says"
-    text = f"A unit has sub-blocks: {cuts} that contains its owner. When it moves, {update}."
-    yield typeset([say(text), *alphabet(family)])
-    yield codes_listing(family) + typeset(example(family))
-
-
 def _trusted(case: CodedResult) -> list[str]:
-    items = []
+    items, system = [], case.system
     if converse := case.converse:
         items += [SHANNON, "that renaming keeps a term's entropy, as in Section `@sec:converse`"]
-        items += ["that moving whole batches carries a line to any `q`"] * (not case.system.files)
-        items += ["the count for uncoded caches"] * converse.is_uncoded
-        items += ["that two subspaces have a common information"] * converse.is_linear_only
-    if case.schemes:
-        items += [SPLITTING] * (not case.system.files)
-        formula = any(scheme.kind == "formula" for scheme in case.schemes)
-        items += ["the load of each layer that is given by a formula"] * formula
-    return [*items, "the published loads that are shown for comparison"]
+        if system.shuffle and (system.is_plain or case.units_per_worker > 1):
+            items.append("that moving whole batches carries a line to any `q`")
+        if converse.is_uncoded:
+            items.append(f"the count for uncoded {'stores' if system.shuffle else 'caches'}")
+        if converse.is_linear_only:
+            items.append("that two subspaces have a common information")
+    if case.schemes and system.shuffle:
+        items.append(SPLITTING)
+    if any(scheme.kind == "formula" for scheme in case.schemes):
+        items.append("the load of each layer that is given by a formula")
+    if system.is_plain:
+        return [*items, "the published loads that are shown for comparison"]
+    return [*items, "that the description in each witness is the system of this note"]
+
+
+def _has_its_own_command(case: CodedResult) -> bool:
+    """Return whether ``caching`` or ``worst-case`` gives this case, so that it needs no file."""
+    return case.system.is_plain and not (case.system.shuffle and case.uncoded)
 
 
 def _command(case: CodedResult) -> str:
-    """That which saves such witnesses."""
-    size = f" -M {case.storage}" if isinstance(case, CodedWorstCase) else ""
-    size += " --linear" * case.linear
-    if files := case.system.files:
-        flags = " --d2d" * (not case.system.centralized) + " --uncoded" * case.uncoded
-        return f"indexcoding caching -N {files} -K {case.system.workers}{size}{flags}"
-    options = f"-K {case.system.workers}{size} -q {case.units_per_worker}"
-    return f"indexcoding worst-case {options} --coded{' --centralized' * case.system.centralized}"
+    """Return the command that saves such witnesses."""
+    system, storage = case.system, getattr(case, "storage", None)
+    flags = [
+        flag for flag, is_on in (("--linear", case.linear), ("--uncoded", case.uncoded)) if is_on
+    ]
+    size = [] if storage is None else [f"-M {storage}"]
+    if not _has_its_own_command(case):
+        values = zip(system.parameters, () if storage is None else as_point(storage), strict=False)
+        at = ",".join(f"{name}={value}" for name, value in values)
+        words = ["system system.toml", *([f"--at {at}"] if at else []), *flags]
+    elif system.shuffle:
+        words = [f"worst-case -K {system.workers}", *size, *flags]
+        words += [f"-q {case.units_per_worker} --coded"]
+        words += ["--centralized"] if system.centralized else []
+    else:
+        words = [f"caching -N {system.sources} -K {system.workers}", *size]
+        words += flags if system.centralized else ["--d2d", *flags]
+    return " ".join(["indexcoding", *words])
 
 
 def _tabular(table: Table, number: int) -> str:
-    header, *rows = (" & ".join(map(latex_text, r)) + r" \\" for r in (table.header, *table.rows))
+    def cell(text: str) -> str:
+        return latex_part(Math(text) if " >= " in text else text)
+
+    header, *rows = (" & ".join(map(cell, row)) + r" \\" for row in (table.header, *table.rows))
     lines = [rf"\begin{{center}}\small\begin{{longtable}}{{{'l' * len(table.header)}}}"]
     lines += [rf"\caption{{{latex_text(table.title)}}}\label{{tab:{number}}} \\ \hline"]
     lines += [header + r" \hline", *rows, r"\hline\end{longtable}"]
@@ -317,23 +281,27 @@ def _tabular(table: Table, number: int) -> str:
 
 def _figure(curve: CodedCurve) -> str:
     units, (least, most) = curve.units_per_worker, curve.system.sizes.range
-    papers = curve.published
+    papers, (symbol,) = curve.published, parameter_symbols(curve.system).values()
+    top = papers[0][1] if papers else max((r for _, r in curve.upper + curve.lower), default=0)
+    if not top or least == most:
+        return ""
 
     def path(points: Sequence[tuple[Fraction, Fraction]]) -> str:
-        scaled = (
-            (10 * (m / units - least) / (most - least), 5 * r / papers[0][1]) for m, r in points
-        )
+        scaled = ((10 * (m / units - least) / (most - least), 5 * r / top) for m, r in points)
         return " -- ".join(f"({float(x):.3f},{float(y):.3f})" for x, y in scaled)
 
-    lines = [rf"\fill[blue!15] {path([*curve.upper, *reversed(curve.lower)])};"] * bool(curve.gap)
+    lines = []
+    if curve.gap not in (None, math.inf):
+        lines.append(rf"\fill[blue!15] {path([*curve.upper, *reversed(curve.lower)])};")
     marks = {
         least * units,
         most * units,
         *(m for m, _ in curve.upper if len(curve.upper) <= _MOST_MARKS),
     }
-    lines += [r"\draw[<->] (0,5.4) node[right] {$R$} |- (10.5,0) node[above] {$M$};"]
+    axis = latex_part(Math(symbol))
+    lines += [rf"\draw[<->] (0,5.4) node[right] {{$R$}} |- (10.5,0) node[above] {{{axis}}};"]
     lines += [rf"\node[below] at {path([(m, Fraction())])} {{${m}$}};" for m in sorted(marks)]
-    lines += [rf"\node[left] at (0,5) {{${papers[0][1]}$}};"]
+    lines += [rf"\node[left] at (0,5) {{${top}$}};"]
     drawn = [(papers, "dashed", "published, uncoded"), (curve.upper, "blue", "schemes here")]
     for place, (points, style, label) in enumerate(
         [*drawn, (curve.lower, "red,densely dotted,thick", "converse here")]

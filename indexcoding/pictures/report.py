@@ -41,10 +41,11 @@ def check_report_path(path: PathLike) -> None:
 
 
 def write_report(case: WorstCase | Cell | CodedResult, path: PathLike) -> None:
-    """Write a ``.tex`` note on a worst case or a cell of the atlas, from its checked witnesses.
+    """Write a ``.tex`` note on a worst case, a cell of the atlas or a system's result.
 
-    It has the statement, a comparison with the paper, the idea and an example, the codes as
-    patterns, the converse, and what is taken on trust.
+    The witnesses are checked first. The note has the statement, the idea and an example, the codes
+    as patterns, the converse, and what is taken on trust. For plain shuffling and caching it
+    compares with published work.
 
     >>> import indexcoding as ic
     >>> ic.write_report(ic.atlas()[5, 2], "k5.tex")
@@ -60,7 +61,9 @@ def write_report(case: WorstCase | Cell | CodedResult, path: PathLike) -> None:
         load_witnesses(case)
         command = "indexcoding worst-case -K {} -M {} -q {} --out witnesses".format(*case.size)
     else:
-        raise InputError(f"A {type(case).__name__} has no report. Pass a worst case or a cell.")
+        raise InputError(
+            f"A {type(case).__name__} has no report. Pass a worst case, a cell or a system's result."
+        )
     upper = SPLITTING if case.family else "the formula for the upper side"
     assumed = [SHANNON, *trusted(case.converse), upper, "the paper's two curves"]
     return write_atomically(path, document(_body(case), assumed, command))

@@ -1,12 +1,16 @@
 """What all reports share: the frame, the model, the sources, and the listing of uncoded codes."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from indexcoding._version import __version__
 from indexcoding.text.family_prose import codes_prose
-from indexcoding.text.prose import say
+from indexcoding.text.prose import Grid, Line, Math, Prose, say
 from indexcoding.text.typeset import COLUMN, section, typeset
 from solvers.codes.family import CodeFamily
+
+# The F of an owned unit or its part. F_{k,W} belongs to the unit that k wants, and keeps its F.
+_OWNED = re.compile(r"\bF(?=\(|_?[0-9k])")
 
 _PREAMBLE = r"""% Run pdflatex twice, for the references.
 \documentclass[10pt]{article}
@@ -69,13 +73,16 @@ def codes_listing(family: CodeFamily) -> str:
     return f"{start}\n{typeset(codes_prose(family), COLUMN)}\\end{{multicols}}"
 
 
-def document(body: Iterable[str], trusted: Sequence[str], command: str) -> str:
-    """The body, what is taken on trust, how to check the rest, and the sources that it cites."""
+def document(body: Iterable[str], trusted: Sequence[str], command: str, remark: str = "") -> str:
+    """The body, what is taken on trust, how to check the rest, and the sources that it cites.
+
+    The ``remark`` explains the ``command``.
+    """
     parts = [
         _PREAMBLE,
         *body,
         section("What is checked, and what is taken on trust", "trust"),
-        paragraphs(_CHECKING),
+        paragraphs(f"{_CHECKING} {remark}".strip()),
         rf"\begin{{verbatim}}{command}",
         "python witnesses/check.py witnesses",
         r"\end{verbatim}",
@@ -85,3 +92,22 @@ def document(body: Iterable[str], trusted: Sequence[str], command: str) -> str:
     cited = [rf"\bibitem{{{k}}} {x}" for k, x in _SOURCES.items() if rf"\cite{{{k}}}" in text]
     sources = [r"\begin{thebibliography}{9}\small\itemsep=0pt", *cited, r"\end{thebibliography}"]
     return "\n".join([text, *sources, r"\end{document}", ""])
+
+
+def with_units(prose: Prose) -> Prose:
+    """Write U for F wherever a unit goes by its owner, so that each letter has one meaning."""
+
+    def renamed(parts: Sequence[str]) -> list[str]:
+        return [Math(_OWNED.sub("U", x)) if isinstance(x, Math) else x for x in parts]
+
+    def in_line(line: Line) -> Line:
+        formulas = [
+            x._replace(text=_OWNED.sub("U", x.text), remark=renamed(x.remark))
+            for x in line.formulas
+        ]
+        return line._replace(parts=renamed(line.parts), formulas=formulas)
+
+    return [
+        Grid(item.header, [*map(renamed, item.rows)]) if isinstance(item, Grid) else in_line(item)
+        for item in prose
+    ]

@@ -11,7 +11,7 @@ from typing import Any
 
 from indexcoding.results.cases import ANY_STORAGE, UNCODED_STORAGE, StorageCase
 from indexcoding.text.escaping import file_stem
-from indexcoding.text.sums import loads_table
+from indexcoding.text.loads import loads_table
 from indexcoding.text.table import Table, short
 from shuffle_to_graph.rationals import decimal, gap_between
 from solvers.certificates.converses import CodedConverse, uncoded_points

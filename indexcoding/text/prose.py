@@ -38,7 +38,8 @@ _OPERATORS = {
 _TOKEN = re.compile(
     rf"(?P<block>{NOTATION.pattern})|(?P<sum>sum_[a-z]\b)"
     r"|(?P<above>[0-9]+)/(?P<below>[0-9]+)(?= [A-Za-z])"
-    r"|(?P<letter>\b[A-Za-z])(?:_\{(?P<list>[0-9A-Za-z,;]+)\}|_(?P<one>[0-9A-Za-z]+)|(?P<n>[0-9]+)\b)"
+    r"|(?P<letter>(?<![A-Za-z_])[A-Za-z])"
+    r"(?:_\{(?P<list>[0-9A-Za-z,;]+)\}|_(?P<one>[0-9A-Za-z]+)|(?P<n>[0-9]+)\b)"
     r"|(?P<operator>>=|<=|->|,  |: |R\*|[⊕·⊂&|{},])"
     r"|(?P<plain>(?<![A-Za-z_])[A-Za-z]\b|[-+=/()\[\];.0-9 ])"
     r"|(?P<words>[A-Za-z]+|.)"
@@ -137,8 +138,8 @@ def joined(separator: str, parts: Iterable[str]) -> list[str]:
     return [piece for part in parts for piece in (separator, part)][1:]
 
 
-def as_text(prose: Prose) -> str:
-    """No line is longer than ``WIDTH``. An indented one goes on further in."""
+def as_text(prose: Prose, width: int = WIDTH) -> str:
+    """No paragraph's line is longer than ``width``. An indented one goes on further in."""
     lines: list[str] = []
     for item in prose:
         if isinstance(item, Grid):
@@ -146,7 +147,7 @@ def as_text(prose: Prose) -> str:
         else:
             lines += [""] * (item.heading and bool(lines))
             text = "  " * item.indent + "".join(map(_held_together, item.parts))
-            lines += _wrapped(text, (2 * item.indent + 2) * bool(item.indent))
+            lines += _wrapped(text, (2 * item.indent + 2) * bool(item.indent), width)
     return "\n".join(lines)
 
 
@@ -191,8 +192,8 @@ def _held_together(part: str) -> str:
     return text.replace(" ", "\0") if isinstance(part, Math) and len(text) < WIDTH - 8 else text
 
 
-def _wrapped(text: str, hanging: int) -> list[str]:
-    lines = textwrap.wrap(text, WIDTH, subsequent_indent=" " * hanging, break_on_hyphens=False)
+def _wrapped(text: str, hanging: int, width: int = WIDTH) -> list[str]:
+    lines = textwrap.wrap(text, width, subsequent_indent=" " * hanging, break_on_hyphens=False)
     return [line.replace("\0", " ") for line in lines]
 
 

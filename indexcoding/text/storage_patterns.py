@@ -1,253 +1,138 @@
-"""A coded layer as a few patterns, which read back as a typed scheme.
+"""The layers of storage schemes as text. For a plain system, each reads back as a typed scheme."""
 
-A pattern is one sum with letters for its workers. It stands for all its copies, and is used only if
-the layer has them all.
-"""
-
-import re
-import textwrap
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import permutations
-from typing import NamedTuple
 
-from indexcoding.text.escaping import printable
-from indexcoding.text.prose import (
-    WIDTH,
-    Line,
-    Math,
-    Prose,
-    cycle_from,
-    joined,
-    mixed,
-    say,
-    shuffle_arrows,
+from indexcoding.text.described_layers import described_lines
+from indexcoding.text.escaping import html_text
+from indexcoding.text.prose import WIDTH, Line, Prose, as_text, counted, say
+from indexcoding.text.systems import has_usual_names, legend, listing, system_prose, values_text
+from indexcoding.text.table import latex_listing
+from indexcoding.text.typed_layers import layer_lines
+from solvers.problems.system import System
+from solvers.storage.scheme import CodedLayer, Layer, StorageScheme, UncodedLayer
+
+__all__ = [
+    "StoragePatterns",
+    "distinct_layers",
+    "is_typed",
+    "layer_lines",
+    "schemes_text",
+    "whole_layers",
+]
+
+_SHUFFLES = (
+    "F(i;...) is a part of the unit that worker i owns. A shuffle lists whose unit each worker "
+    "wants. Its update gives the parts their new names, after which the placement holds again."
 )
-from indexcoding.text.sums import field_lines
-from solvers.numerics.ranks import Row
-from solvers.numerics.spans import Span, monic
-from solvers.problems.demand_orbits import gives_every_renaming
-from solvers.problems.placement import CodedPlacement
-from solvers.problems.variables import SystemVariables
-from solvers.storage.scheme import CodedLayer, Delivery, StorageScheme, shuffle_of
-
-_WORKER = re.compile(r"(?<![A-Za-z0-9])[0-9]+")
-_SET = re.compile(r"\{([0-9,]+)\}")
-_LETTERS = "ijlmnpr"
-
-Words = Mapping[int, str]
-"""How each worker is written."""
 
 
-class _Lead(NamedTuple):
-    """Who does something. With a ``kind`` that is each such worker k, for all of its letters."""
+@dataclass(frozen=True, repr=False)
+class StoragePatterns:
+    """The placements and deliveries of some ``schemes``. Print it to read them."""
 
-    party: str
-    kind: str | None = None
-    letters: tuple[str, ...] = ()
+    schemes: tuple[StorageScheme, ...]
 
-    def typed(self, verb: str) -> str:
-        each = f"for each k{self.kind}: " * (self.kind is not None)
-        letters = f"for each {', '.join(self.letters)}: " * bool(self.letters)
-        return f"{each}{letters}{self.party} {verb}"
+    def to_latex(self) -> str:
+        """Return the text as a listing for pdflatex."""
+        return latex_listing(str(self))
 
-    def sentence(self, verb: str, sums: Sequence[str]) -> list[str]:
-        who = self.party.capitalize() if " " in self.party else f"The {self.party}"
-        who = who if self.kind is None else f"Each{self.kind} worker `k`"
-        others = "all different other workers" if self.letters[1:] else "each other worker"
-        end = f", for {others} `{', '.join(self.letters)}`" * bool(self.letters)
-        listed = joined("; ", (Math(text.replace("*", "·")) for text in sums))
-        return [*mixed(f"{who} {verb} "), *(listed or ["nothing"]), *mixed(f"{end}. ")]
+    def _repr_html_(self) -> str:
+        text = "\n".join(map(html_text, str(self).splitlines()))
+        return f'<pre class="tex2jax_ignore mathjax_ignore">{text}</pre>'
 
+    def __str__(self) -> str:
+        return schemes_text(self.schemes)
 
-class _Pattern(NamedTuple):
-    lead: _Lead
-    words: Words
-    renamings: list[dict[int, int]]
+    def __repr__(self) -> str:
+        layers = counted(len(whole_layers(self.schemes)), "layer")
+        return f"<StoragePatterns: {layers} of {counted(len(self.schemes), 'scheme')}>"
 
 
-class _Writer:
-    """Sums on a placement's parts, each cut into ``pieces``."""
-
-    def __init__(self, placement: CodedPlacement, pieces: int = 1) -> None:
-        self._names, self._pieces, self.field = placement.symbols, pieces, placement.field
-        self._columns = {name: column for column, name in enumerate(self._names)}
-
-    def workers_in(self, row: Row) -> list[int]:
-        names = (self._names[column // self._pieces] for column, _ in row)
-        return list(dict.fromkeys(int(k) - 1 for name in names for k in _WORKER.findall(name)))
-
-    def text(self, row: Row, words: Words) -> str:
-        text = ""
-        for column, factor in monic(self.field, row):
-            name = self._names[column // self._pieces]
-            name = _written(name, lambda k: words.get(k, str(k + 1))) if words else name
-            name += f"({column % self._pieces + 1})" * (self._pieces > 1)
-            minus = not self.field.is_binary and 2 * factor > self.field.order
-            size = self.field.order - factor if minus else factor
-            text += f" {'-' if minus else '+'} {f'{size}*' * (size > 1)}{name}"
-        return printable(text[3:])
-
-    def moved(self, row: Row, to: Mapping[int, int]) -> Row:
-        """Empty if a part has no such image."""
-        terms = []
-        for column, factor in row:
-            name = _written(self._names[column // self._pieces], lambda k: str(to.get(k, k) + 1))
-            name = _SET.sub(lambda s: f"{{{','.join(sorted(s[1].split(','), key=int))}}}", name)
-            if name not in self._columns:
-                return ()
-            terms.append((self._columns[name] * self._pieces + column % self._pieces, factor))
-        return monic(self.field, tuple(terms))
-
-
-def _written(name: str, word: Callable[[int], str]) -> str:
-    return _WORKER.sub(lambda found: word(int(found[0]) - 1), name)
+def whole_layers(schemes: Sequence[StorageScheme]) -> list[Layer]:
+    """Return each layer of these schemes once, with the share 1."""
+    layers = list[Layer]()
+    every = (replace(x, share=Fraction(1)) for scheme in schemes for x in scheme.layers)
+    layers += (layer for layer in every if layer not in layers)
+    return layers
 
 
 def distinct_layers(schemes: Sequence[StorageScheme]) -> list[CodedLayer]:
-    """Each coded layer of these schemes once, whatever its share."""
-    every = (x for scheme in schemes for x in scheme.layers if isinstance(x, CodedLayer))
-    return list(dict.fromkeys(replace(layer, share=Fraction(1)) for layer in every))
+    """Return each coded layer of these schemes once, with the share 1."""
+    return [layer for layer in whole_layers(schemes) if isinstance(layer, CodedLayer)]
+
+
+def is_typed(system: System) -> bool:
+    """Return whether a system's layers are printed as typed schemes, which have letters for users.
+
+    That takes users who are all alike. Unless the system is plain, they must have no own names.
+    """
+    are_alike = system.is_symmetric and len(set(system.stores.values())) == 1
+    return system.is_plain or (are_alike and has_usual_names(system))
 
 
 def schemes_text(schemes: Sequence[StorageScheme]) -> str:
-    """Each coded layer, under a comment that gives its storage."""
-    texts = ("\n".join([f"# {layer}", *layer_lines(layer)]) for layer in distinct_layers(schemes))
-    return "\n\n".join(texts) or "# No layer stores sums, or none has listed deliveries."
+    """Return each layer under a comment that gives its storage.
 
-
-def layer_lines(layer: CodedLayer) -> list[str]:
-    """Its placement and its deliveries."""
-    files = f"N = {layer.placement.files}, " * bool(layer.placement.files)
-    lines = [f"{files}K = {layer.placement.workers}", *field_lines(layer.placement.field)]
-    lines += _placement_lines(layer)
-    for delivery in (delivery for delivery in layer.deliveries if delivery.transmissions):
-        lines += ["", f"{layer.system.demand_text(delivery.update.workers).removeprefix('the ')}:"]
-        lines += [f"  pieces {delivery.pieces}"] * (delivery.pieces > 1)
-        lines += [f"  {line}" for line in delivery_lines(layer, delivery)]
-    return lines
-
-
-def placement_prose(layer: CodedLayer) -> Prose:
-    """What ``layer_lines`` has on the stores, in sentences."""
-    if not any(layer.placement.stores):
-        return [say("Nothing is cached." if layer.placement.files else "Nothing else is stored.")]
-    return [Line([x for lead, sums in _stored(layer) for x in lead.sentence("stores", sums)])]
-
-
-def deliveries_prose(layer: CodedLayer) -> Prose:
-    """What it has on the deliveries, with a paragraph for each."""
-    lines: Prose = []
-    for delivery in (delivery for delivery in layer.deliveries if delivery.transmissions):
-        wants = delivery.update.workers
-        if layer.placement.files:
-            files = map(SystemVariables(layer.system).name, wants)
-            case = f"When the users want, in order, `{', '.join(files)}`"
+    Unless the system is plain, comments first describe it, and say how each scheme mixes layers.
+    """
+    if not schemes:
+        return "# There is no scheme."
+    system, layers = schemes[0].system, whole_layers(schemes)
+    if system.is_plain:
+        coded = (x for x in layers if isinstance(x, CodedLayer))
+        named = [_named(x, str(x)) for x in layers if not isinstance(x, CodedLayer)]
+        texts = ["\n".join([f"# {layer}", *layer_lines(layer)]) for layer in coded]
+        return "\n\n".join(filter(None, [_comment(legend(system)), *texts, "\n".join(named)]))
+    texts = [_comment([*_introduction(schemes[0]), *_mixtures(schemes, layers)])]
+    for number, layer in enumerate(layers, 1):
+        title = f"Layer {number}: {layer}"
+        if not isinstance(layer, CodedLayer):
+            texts.append(_named(layer, title))
         else:
-            case = f"In the shuffle `{shuffle_arrows(shuffle_of(wants))}`"
-        cut = f", with each part cut into {delivery.pieces} pieces" * (delivery.pieces > 1)
-        sent = (x for lead, sums in _sent(layer, delivery) for x in lead.sentence("sends", sums))
-        lines.append(Line([*mixed(f"{case}{cut}: "), *sent]))
-    return lines
+            lines = layer_lines(layer) if is_typed(system) else described_lines(layer, system)
+            texts.append("\n".join([f"# {title}", *lines]))
+    return "\n\n".join(texts)
 
 
-def _placement_lines(layer: CodedLayer) -> Iterator[str]:
-    if layer.placement.files:
-        yield from ["d2d"] * (not layer.centralized)
-        yield f"parts {layer.placement.pieces}"
-    for k, (lead, sums) in enumerate(_stored(layer), 1):
-        if layer.placement.files:
-            yield from _listed(f"Z_{k} =", sums or ["nothing"])
-        else:
-            yield from _listed(lead.typed("stores"), sums)
+def _named(layer: Layer, title: str) -> str:
+    """Return the comment that stands for a layer with no listed deliveries."""
+    if isinstance(layer, UncodedLayer):
+        title += ", whose codes are in the saved scheme and in the report"
+    return _comment([Line([title])])
 
 
-def _stored(layer: CodedLayer) -> Iterator[tuple[_Lead, list[str]]]:
-    placement, writer = layer.placement, _Writer(layer.placement)
-    count, written = placement.workers, Span(placement.field)
-    if placement.files:
-        for k, rows in enumerate(placement.stores, 1):
-            yield _Lead(f"user {k}"), [writer.text(row, {}) for row in rows]
-        return
-    patterns = [
-        (row, _with_letters(0, {0: "k"}, writer, row, count)) for row in placement.stores[0]
-    ]
-    theirs = Span(placement.field, placement.held_by(0))
-    are_true = all(
-        (image := writer.moved(row, to)) and image in theirs
-        for row, pattern in patterns
-        for to in pattern.renamings
-    )
-    if not (placement.names and gives_every_renaming(layer.system, layer.moves) and are_true):
-        for k, rows in enumerate(placement.stores, 1):
-            yield _Lead(f"worker {k}"), [writer.text(row, {}) for row in rows]
-        return
-    for row, (lead, words, renamings) in patterns:
-        if row not in written:
-            written = written.joined(writer.moved(row, to) for to in renamings)
-            yield lead, [writer.text(row, words)]
+def _introduction(scheme: StorageScheme) -> Prose:
+    system, units = scheme.system, scheme.units_per_worker
+    user, source, demand, _ = system.words
+    lines = system_prose(system, units)
+    if is_typed(system):
+        renamed = "the workers" if system.shuffle else "the users and the files"
+        lines.append(
+            say(
+                f"Any other {demand} needs no signal, or is a listed one with {renamed} renamed, "
+                "in the parts' names too."
+            )
+        )
+    elif system.shuffle:
+        lines.append(say(_SHUFFLES))
+    else:
+        lines.append(say(f"A demand lists each {user}'s {source}. In a part's name, k means Zk."))
+    if units > 1:
+        lines.append(say(f"A layer is for one unit of each worker, and is used {units} times."))
+    return [line._replace(indent=0) if isinstance(line, Line) else line for line in lines]
 
 
-def _with_letters(sender: int, words: Words, writer: _Writer, row: Row, count: int) -> _Pattern:
-    """Each other worker of the row becomes a letter, for any worker but the sender."""
-    others = [k for k in writer.workers_in(row) if k != sender][: len(_LETTERS)]
-    letters = dict(zip(others, _LETTERS, strict=False))
-    choices = permutations([k for k in range(count) if k != sender], len(others))
-    renamings = [dict(zip(others, choice, strict=True)) for choice in choices]
-    return _Pattern(_Lead("worker k", "", tuple(letters.values())), {**letters, **words}, renamings)
+def _mixtures(schemes: Sequence[StorageScheme], layers: Sequence[Layer]) -> Iterator[Line]:
+    for scheme in schemes:
+        system, shares = scheme.system, []
+        for layer in scheme.layers:
+            name = f"layer {layers.index(replace(layer, share=Fraction(1))) + 1}"
+            shares.append(name if layer.share == 1 else f"{layer.share} of {name}")
+        where = f"At {values_text(system, scheme.storage)}, the" if system.parameters else "The"
+        yield say(f"{where} {system.objective} {scheme.load} is reached by {listing(shares)}.")
 
 
-def _patterns(sender: int, row: Row, wants: Sequence[int], writer: _Writer) -> Iterator[_Pattern]:
-    """For all that move as the sender does, with others as letters or by their place."""
-    count, cycles = len(wants), [cycle_from(k, wants) for k in range(len(wants))]
-    alike = [k for k in range(count) if (wants[k] == k) == (wants[sender] == sender)]
-    kind = "" if len(alike) == count else " resting" if wants[sender] == sender else " moving"
-    lead, words, renamings = _with_letters(sender, {sender: "k"}, writer, row, count)
-    swaps = [{sender: k, k: sender} for k in alike]
-    free = [
-        {k: s.get(i, i) for k, i in (to | {sender: sender}).items()}
-        for s in swaps
-        for to in renamings
-    ]
-    yield _Pattern(lead._replace(kind=kind), words, free)
-    turns = [
-        {k: cycles[j][i % len(cycles[j])] for i, k in enumerate(cycles[sender])} for j in alike
-    ]
-    places = {k: f"k+{i}" if i else "k" for i, k in enumerate(cycles[sender])}
-    yield _Pattern(_Lead("worker k", kind), places, turns)
-
-
-def delivery_lines(layer: CodedLayer, delivery: Delivery) -> Iterator[str]:
-    """Who sends what."""
-    for lead, sums in _sent(layer, delivery):
-        yield from _listed(lead.typed("sends"), sums)
-
-
-def _sent(layer: CodedLayer, delivery: Delivery) -> list[tuple[_Lead, list[str]]]:
-    writer, wants = _Writer(layer.placement, delivery.pieces), delivery.update.workers
-    left = [(sender, monic(writer.field, row)) for sender, row in delivery.transmissions]
-    by_lead: dict[_Lead, list[str]] = {}
-    while left:
-        sender, row = left[0]
-        master, worker = ("server", "user") if layer.placement.files else ("master", "worker")
-        lead = _Lead(master if layer.centralized else f"{worker} {sender + 1}")
-        best = {left[0]}, lead, writer.text(row, {})
-        for each, words, renamings in (
-            ()
-            if layer.centralized or layer.placement.files
-            else _patterns(sender, row, wants, writer)
-        ):
-            copies = {(to[sender], writer.moved(row, to)) for to in renamings}
-            if len(copies) > len(best[0]) and copies <= set(left):
-                best = copies, each, writer.text(row, words)
-        left = [pair for pair in left if pair not in best[0]]
-        by_lead.setdefault(best[1], []).append(best[2])
-    return sorted(by_lead.items(), key=lambda item: item[0].typed("sends"))
-
-
-def _listed(lead: str, sums: Sequence[str]) -> list[str]:
-    """As many on a line as fit. A sum is never broken."""
-    whole, width = ", ".join(text.replace(" ", "\0") for text in sums), WIDTH - len(lead) - 3
-    lines = textwrap.wrap(whole, max(width, 1), break_long_words=False, break_on_hyphens=False)
-    return [f"{lead} {line.replace(chr(0), ' ').removesuffix(',')}" for line in lines]
+def _comment(prose: Prose) -> str:
+    return "\n".join(f"# {line}" for line in as_text(prose, WIDTH - 2).splitlines())

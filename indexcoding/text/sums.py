@@ -1,15 +1,11 @@
-"""Problems with sums, their codes and bounds, and storage schemes, as text that reads back."""
+"""Problems with sums, their codes and bounds, as text that reads back."""
 
 from indexcoding.text.escaping import printable
-from indexcoding.text.table import Table
-from shuffle_to_graph.rationals import decimal
-from shuffle_to_graph.shuffle import cycle_text
 from solvers.certificates.ranks import RankCertificate, gains, unknown_senders
 from solvers.codes.linear import LinearCode
 from solvers.numerics.field import GF2, Field
 from solvers.numerics.ranks import Rows
 from solvers.problems.linear import LinearProblem
-from solvers.storage.scheme import StorageScheme
 
 
 def sums_text(problem: LinearProblem, rows: Rows) -> str:
@@ -59,31 +55,3 @@ def rank_proof_lines(certificate: RankCertificate) -> list[str]:
         lines.append(f"So those signals have a length of at least {sum(counts)}.")
     lines += ["The weights count no sender more than once, so the totals add up to the claim."]
     return lines
-
-
-def loads_table(scheme: StorageScheme) -> Table:
-    """For each cycle type, each layer's load and that of the mixture."""
-    layers, several = scheme.layers, len(scheme.layers) > 1
-    rows = [
-        [
-            cycle_text(cycles),
-            *[str(layer.load(cycles)) for layer in layers] * several,
-            str(load),
-            decimal(load, down=False),
-        ]
-        for cycles, load in scheme.loads.items()
-    ]
-    header = [
-        "users by file" if scheme.files else "cycles",
-        *[f"layer {n + 1}" for n in range(len(layers))] * several,
-        "load",
-        "decimal",
-    ]
-    unit = "file" if scheme.files else "unit"
-    notes = [f"Layer {n}: {x.share} of each {unit}, in {x}." for n, x in enumerate(layers, 1)]
-    return Table(
-        "Loads by kind of demand" if scheme.files else "Loads for one permutation",
-        header,
-        rows,
-        notes,
-    )
