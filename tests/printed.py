@@ -79,3 +79,19 @@ def proof_steps(text):
     """The weight, the stated sides and the rewritten sides of each step of a converse."""
     steps = re.findall(r"^  \d+\. \((\S+)\) (.*) >= (.*): (.*) >= ([^(\n]*)", unwrapped(text), re.M)
     return [(F(weight), *sides) for weight, *sides in steps]
+
+
+def affine_form(text):
+    """``2 h1 - 1/2 M2 + 3`` or ``2M + R`` as factors by name. The number has the empty name."""
+    form = Counter()
+    for term in re.split(r" (?=[-+] )", text.strip()):
+        sign, factor, name = re.fullmatch(r"([-+]?) ?([\d/]*) ?(.*)", term).groups()
+        form[name] += F(factor or 1) * (-1 if sign == "-" else 1)
+    return form
+
+
+def plane_proofs(text):
+    """Yield each printed plane, its rows as a weight and two sides in short, and its whole text."""
+    for part in re.split(r"\n\nThe (?:line|plane|bound) ", text)[1:]:
+        rows = re.findall(r"^  ([\d/]+)  +(.*?) >= (.*?)  ", part, re.M)
+        yield part.partition("\n")[0], [(F(weight), *sides) for weight, *sides in rows], part

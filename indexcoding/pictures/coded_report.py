@@ -122,10 +122,10 @@ def _model(case: CodedResult) -> Prose:
     if system.shuffle:
         sender = "a master, who has all units," if system.centralized else "each worker"
         model = (
-            f"The system is a variant of data shuffling `@bib:wan`. Each of {system.workers} workers "
-            f"must hold {counted(units, 'data unit')}. After a shuffle, {sender} broadcasts a "
-            "function of what it stores. From these signals and its store, each worker must decode "
-            "its new units and restore the placement."
+            f"The system is a variant of data shuffling `@bib:wan`. Each of {system.workers} "
+            f"workers must hold {counted(units, 'data unit')}. After a shuffle, {sender} "
+            "broadcasts a function of what it stores. From these signals and its store, each "
+            "worker must decode its new units and restore the placement."
         )
     else:
         model = (

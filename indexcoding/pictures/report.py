@@ -61,9 +61,7 @@ def write_report(case: WorstCase | Cell | CodedResult, path: PathLike) -> None:
         load_witnesses(case)
         command = "indexcoding worst-case -K {} -M {} -q {} --out witnesses".format(*case.size)
     else:
-        raise InputError(
-            f"A {type(case).__name__} has no report. Pass a worst case, a cell or a system's result."
-        )
+        raise InputError(f"A {type(case).__name__} has no report. Pass a worst case or a cell.")
     upper = SPLITTING if case.family else "the formula for the upper side"
     assumed = [SHANNON, *trusted(case.converse), upper, "the paper's two curves"]
     return write_atomically(path, document(_body(case), assumed, command))

@@ -17,6 +17,7 @@ from indexcoding.text.described_layers import (
 )
 from indexcoding.text.family_prose import PATTERNS, SUB_BLOCKS, alphabet, example
 from indexcoding.text.layer_example import layer_example
+from indexcoding.text.part_labels import with_labels
 from indexcoding.text.patterns import modulus_lines
 from indexcoding.text.prose import Line, Math, Prose, counted, joined, mixed, say
 from indexcoding.text.storage_patterns import is_typed, whole_layers
@@ -71,7 +72,7 @@ def schemes_section(schemes: Sequence[StorageScheme], system: System) -> Iterato
     for number, layer in enumerate(layers, 1):
         yield section(_title(layer, system), f"layer{number}", 1)
         if isinstance(layer, CodedLayer):
-            prose = _coded_layer(layer, system)
+            prose = _coded_layer(with_labels(layer), system)
             yield typeset(with_units(prose) if system.shuffle else prose)
         elif isinstance(layer, UncodedLayer):
             yield from _uncoded_layer(layer)
@@ -126,7 +127,8 @@ def _coded_layer(layer: CodedLayer, system: System) -> Prose:
     intro = [text, *_labels(placement)]
     if cut > 1:
         intro.append(
-            f" A delivery cuts a part into at most {cut} equal pieces, numbered in brackets after it."
+            f" A delivery cuts a part into at most {cut} equal pieces, numbered in brackets "
+            "after it."
         )
     return [
         Line(intro),

@@ -4,9 +4,11 @@ Each function takes the scheme's ``system``. A layer's own has no sizes, and may
 """
 
 from collections.abc import Iterator, Sequence
+from string import ascii_uppercase
 
 from indexcoding.text.escaping import printable
 from indexcoding.text.layer_symmetries import symmetries_prose
+from indexcoding.text.part_labels import with_labels
 from indexcoding.text.prose import Line, Math, Prose, as_text, joined, mixed
 from indexcoding.text.sums import field_lines
 from indexcoding.text.systems import capitalized, sender_title, store_title, typed_demand
@@ -17,6 +19,7 @@ from solvers.storage.scheme import CodedLayer, Delivery
 
 def described_lines(layer: CodedLayer, system: System) -> list[str]:
     """Return the placement, each listed delivery with its update, and the symmetries."""
+    layer = with_labels(layer)
     lines = [*field_lines(layer.placement.field), *_parts_lines(layer, system)]
     for store, sums in _stored(layer, system):
         lines += listed_sums(printable(f"{store} holds"), sums)
@@ -70,7 +73,7 @@ def _renamed(layer: CodedLayer, delivery: Delivery) -> list[tuple[str, str]]:
 def _parts_lines(layer: CodedLayer, system: System) -> Iterator[str]:
     placement = layer.placement
     for source in range(system.sources) if placement.pieces > 1 else ():
-        whole = f"unit {source + 1}" if system.shuffle else f"file {chr(ord('A') + source)}"
+        whole = f"unit {source + 1}" if system.shuffle else f"file {ascii_uppercase[source]}"
         names = [printable(placement.symbols[column]) for ((column, _),) in placement.whole(source)]
         yield from listed_sums(f"{whole} has the parts", names)
 
@@ -79,7 +82,7 @@ def _stored(layer: CodedLayer, system: System) -> Iterator[tuple[str, list[str]]
     writer = SumWriter(layer.placement)
     for store, rows in enumerate(layer.placement.stores):
         owned = ["its own unit"] if system.owned_by(store) else []
-        sums = [*owned, *(writer.text(row, {}) for row in rows)]
+        sums = [*owned, *(writer.text(row, {}) for row in sorted(rows))]
         yield store_title(system, store), sums or ["nothing"]
 
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from indexcoding.text.escaping import printable
 from indexcoding.text.layer_symmetries import names_follow
+from indexcoding.text.part_labels import with_labels
 from indexcoding.text.prose import (
     WIDTH,
     Line,
@@ -111,7 +112,7 @@ def _written(name: str, word: Callable[[int], str]) -> str:
 
 def layer_lines(layer: CodedLayer) -> list[str]:
     """Return the placement and the deliveries of a symmetric system's layer, as a typed scheme."""
-    system = layer.system
+    layer, system = with_labels(layer), layer.system
     files = "" if system.shuffle else f"N = {system.sources}, "
     lines = [f"{files}K = {system.workers}", *field_lines(layer.placement.field)]
     lines += _placement_lines(layer)

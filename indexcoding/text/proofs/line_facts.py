@@ -81,7 +81,7 @@ def _dependencies(system: System) -> str:
         )
     load = "the mean of the loads" if system.is_average else "the largest load"
     return (
-        f"{sent} A letter, as in `{'X_a' if system.centralized else 'X_{1a}'}`, tells a signal's "
+        f"{sent} A letter, as in `{'X_a' if system.centralized else 'X_1a'}`, tells a signal's "
         f"{demand}. {decoded} All {source}s determine everything. A store's entropy is at most its "
         f"size. Under each {demand}, the signals' entropies add up to at most its load, and R is "
         f"{load}."

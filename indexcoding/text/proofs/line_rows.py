@@ -150,7 +150,7 @@ class LineRows:
         return found
 
     def averaging(self) -> Prose:
-        """Name the symmetries over which the entropies are averaged, and the loads of an average."""
+        """Name the symmetries that the proof averages over, and the loads in an average."""
         system, lines = self._system, Prose()
         if system.is_plain:
             return lines
@@ -159,8 +159,9 @@ class LineRows:
                 "Each entropy below is a mean over the group that the following symmetries "
                 "generate, so that a renaming in this group keeps it."
             )
-            if len(set(system.stores.values())) > 1:
-                text += " A store's entropy is then at most the mean size of the stores it goes to."
+            sizes = list(system.stores.values())
+            if any(size != sizes[to[k]] for to in generators for k, size in enumerate(sizes)):
+                text += " A store's entropy is then at most the mean size of its images."
             lines += [say(text), *(Line(symmetry_parts(system, to), 1) for to in generators)]
         if system.is_average:
             noun, chances = system.words.demand, self._chances

@@ -105,7 +105,10 @@ def _line_prose(proved: ProvedLine, most_steps: float, label: str) -> Prose:
         steps = _in_short(rows.rows, reductions.names, has_renamings=bool(proof.renamings))
         added, end = _ADDED, f"{_ADDED} Every h cancels, and the claim is left."
     if not system.is_plain:
-        end = f"{added} All unknowns cancel. That leaves `{rows.total()}`, which is the {noun}."
+        end = (
+            f"{added} All unknowns cancel. With the numbers on the right, that leaves "
+            f"`{rows.total()}`, a multiple of the {noun}."
+        )
     start = [*demand_lines(variables), *rows.averaging(), *common_lines(variables, proof)]
     return [*start, *steps, *rows.uncoded_table(), say(end)]
 

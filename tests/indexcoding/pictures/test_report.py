@@ -1,9 +1,12 @@
 import re
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from small_systems import NAMES, solved
 
+import indexcoding as ic
 from indexcoding.pictures import report
 from indexcoding.text.prose import Formula, Grid, Line, Math
 from indexcoding.text.typeset import typeset
@@ -101,3 +104,24 @@ def test_a_report_is_refused_before_any_search(cli):
     cli("worst-case -K 10 -M 5 --report note.pdf").assert_refused(".tex")
     cli("atlas -K 6 --report note.tex").assert_refused("one cell")
     assert not Path("note.tex").exists()
+
+
+@needs("pdflatex", "pdftotext")
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.long
+def test_the_report_of_any_system_compiles(name):
+    ic.write_report(solved(name), "note.tex")
+    text = compiled("note")
+    for part in ("The system is a variant", "Theorem A", "Schemes", "Converse", "system.toml"):
+        assert part in text
+    assert not re.search("published|the paper|yma|all renamings", text)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_report_copes_with_a_missing_side(name):
+    for missing in ({"schemes": ()}, {"converse": None}, {"schemes": (), "converse": None}):
+        ic.write_report(replace(solved(name), **missing), "note.tex")
+        source = Path("note.tex").read_text()
+        assert ("sec:schemes" in source) == ("schemes" not in missing)
+        assert ("sec:converse" in source) == ("converse" not in missing)
+        assert r"\input" not in source

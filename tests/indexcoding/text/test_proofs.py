@@ -9,6 +9,7 @@ from operator import and_
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from small_systems import NAMES, solved
 
 import indexcoding as ic
 from indexcoding.text.proofs.certificate import proof_prose
@@ -16,10 +17,12 @@ from indexcoding.text.proofs.lines import converse_prose
 from indexcoding.text.proofs.named import NamedStep, Names
 from indexcoding.text.prose import Line, as_text
 from solvers.certificates.checker import every_sub_block, proved_value
+from solvers.certificates.converses import CodedConverse
 from solvers.certificates.masks import InvalidProofError
+from solvers.shannon.counting import known_lines
 
 from helpers import cyclic, examples
-from printed import linear_form, proof_steps
+from printed import affine_form, linear_form, plane_proofs, proof_steps
 from strategies import instances
 
 # The bytes that version 0.1 printed.
@@ -306,3 +309,79 @@ def test_long_fractions_wrap():
     text = ic.format_proof(ic.worst_case(60, 3).converse)
     assert max(map(len, text.splitlines())) <= 100
     assert "Shearer" in text
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_printed_rows_add_up_to_each_plane(name):
+    converse = solved(name).converse
+    text = ic.format_proof(converse)
+    assert "all renamings" not in text
+    assert max(map(len, text.splitlines())) <= 100
+    proofs = list(plane_proofs(text))
+    assert len(proofs) == len(converse.lines) > 0
+    for plane, rows, _ in proofs:
+        total = Counter()
+        for weight, left, right in rows:
+            assert weight > 0
+            total.update({key: weight * x for key, x in affine_form(left).items()})
+            total.subtract({key: weight * x for key, x in affine_form(right).items()})
+        claim, height = map(affine_form, plane.split(" >= "))
+        claim.subtract(height)
+        scale = total["R"] / claim["R"]
+        assert scale > 0
+        assert all(total[key] == scale * claim[key] for key in {*total, *claim})
+
+
+def test_a_store_is_bounded_by_the_mean_size_of_its_images():
+    system = solved("workers").system
+    proved = next(x for x in known_lines(system) if x.proof.renamings)
+    ((_, rows, part),) = plane_proofs(ic.format_proof(CodedConverse(system, (proved,))))
+    count = len(system.stores)
+    assert affine_form(rows[0][1]) == {f"M{k + 1}": F(1, count) for k in range(count)}
+    assert "mean size" in " ".join(part.split())
+
+
+def test_the_average_load_weighs_each_orbit_by_its_probability():
+    """Two of the four demands have different files, and two have the same."""
+    for _, rows, _ in plane_proofs(ic.format_proof(solved("average").converse)):
+        (mean,) = (right for _, left, right in rows if left == "R")
+        assert list(affine_form(mean).values()) == [F(1, 2), F(1, 2)]
+
+
+@pytest.mark.parametrize("name", ["average", pytest.param("uncoded", marks=pytest.mark.long)])
+def test_the_table_for_uncoded_storage_is_counted_rightly(name):
+    """Count each bit again, over the orbits of the printed symmetries."""
+    tables = 0
+    for _, rows, part in plane_proofs(ic.format_proof(solved(name).converse)):
+        if "bit of" not in part:
+            continue
+        tables += 1
+        left, right = re.findall(r"^  1  .*?  +(\S[^>]*H\(.*) >= (\S+)$", part, re.M)[-1]
+        terms = {frozenset(x[2:-1].split(",")): n for x, n in affine_form(left).items()}
+        assert F(right) == F(rows[-1][2])
+        moves = []
+        for line in re.findall(r"^  (?:stores|files) .*", part, re.M):
+            cycles = re.findall(r"\w(?:->\w)+", line.partition("users")[0])
+            steps = (pair for cycle in cycles for pair in pairwise(cycle.split("->")))
+            moves.append(
+                {a if a.isalpha() else f"Z{a}": b if b.isalpha() else f"Z{b}" for a, b in steps}
+            )
+
+        def adds(bit, moves=moves, terms=terms):
+            for known in (orbit := [frozenset(bit)]):
+                orbit += {frozenset(to.get(x, x) for x in known) for to in moves} - set(orbit)
+            return F(sum(n for x in orbit for term, n in terms.items() if term & x), len(orbit))
+
+        table = re.findall(r"^  ([AB])  +(no store|\S+)  .* (\S+)$", part, re.M)
+        assert table
+        for file, held, value in table:
+            assert adds([file, *re.findall(r"Z\d", held)]) == F(value)
+        ways = [[], ["Z1"], ["Z2"], ["Z1", "Z2"]]
+        assert sum(min(adds([file, *held]) for held in ways) for file in "AB") == F(right)
+    assert tables
+
+
+def test_a_proof_has_a_legend_and_keeps_parameters_apart_from_unknowns():
+    text = " ".join(ic.format_proof(solved("odd").converse).split())
+    for part in ("Z2 is the store Z1, of size 1/2", "(@c) reads no store", "m1 for h1", "A dash"):
+        assert part in text
