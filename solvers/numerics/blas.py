@@ -21,14 +21,33 @@ def one_thread() -> Iterator[None]:
     """Limit BLAS to one thread. The last search to leave restores the user's setting."""
     libraries = _libraries()
     with _changing:
-        _holders.append(_holders[0] if _holders else libraries.limit(limits=1))
+        if _holders:
+            _holders.append(_holders[0])
+        else:
+            with _from_this_thread(libraries):
+                _holders.append(libraries.limit(limits=1))
     try:
         yield
     finally:
         with _changing:
             limit = _holders.pop()
             if not _holders:
-                limit.restore_original_limits()
+                with _from_this_thread(libraries):
+                    limit.restore_original_limits()
+
+
+@contextmanager
+def _from_this_thread(libraries: Any) -> Iterator[None]:
+    """From 3.8 on, threadpoolctl ignores every thread but the one that last set OpenBLAS's limit."""
+
+    def release() -> None:
+        for library in libraries.lib_controllers:
+            if hasattr(library, "clear_controlling_thread"):
+                library.clear_controlling_thread(force=True)
+
+    release()
+    yield
+    release()
 
 
 @cache

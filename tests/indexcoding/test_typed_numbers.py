@@ -34,7 +34,7 @@ def test_the_mixture_is_exact_a_hair_from_each_corner(workers):
     layers = formula_layers(system := shuffling_system(workers))
     points = [(scheme.storage, scheme.load) for scheme in corners(system, 1, layers)]
     for storage in beside_the_corners(points):
-        scheme = simplest(mixed(system, storage, 1, layers), layers)
+        scheme = simplest(system, mixed(system, storage, 1, layers), layers)
         assert verify_scheme(scheme)
         assert (scheme.storage, scheme.load) == (storage, on_the_curve(points, storage))
 
@@ -43,7 +43,8 @@ def test_the_prices_a_hair_from_a_corner_are_those_of_its_own_side():
     layers, hair = formula_layers(system := shuffling_system(3)), Fraction(1, 10**12)
     for storage in (2 - hair, 2 + hair):
         slope = (mixed(system, storage, 1, layers).load - Fraction(3, 4)) / (2 - storage)
-        assert prices_at(system, storage, layers).storage == pytest.approx(float(slope))
+        prices = prices_at(system, storage, layers, frozenset(system.renamings.generators()))
+        assert sum(prices.stores) == pytest.approx(float(slope))
 
 
 @pytest.mark.parametrize("typed", ["1.33333333", "1.500000001", "1." + "9" * 20])

@@ -21,7 +21,7 @@ def show_curves(
     report: Path | None,
     as_json: bool,
 ) -> None:
-    """Show the record for one K or name, or the curves for every K. Reading checks the witnesses."""
+    """Show the record for one K or name, or every K's curve. Reading checks the witnesses."""
     if chosen is None and (storage or export or report):
         raise InputError("With --coded, -M, --export and --report are for one curve. Add -K.")
     keys: list[int | str] = [*recorded_sizes(folder)] if chosen is None else [chosen]

@@ -9,8 +9,10 @@ from concurrent.futures import ThreadPoolExecutor
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import indexcoding as ic
+from solvers.numerics.blas import one_thread
 
 from helpers import cyclic, script
 
@@ -76,6 +78,18 @@ def test_first_calls_from_a_thread_pool_leave_blas_as_it_was(tmp_path):
     """
     ended = script(tmp_path, text)
     assert ended.stdout == "5/2 7/2 9/2 11/2\n{3}\n", ended.stderr
+
+
+def test_any_thread_can_limit_blas_after_another_has_set_it():
+    def counts():
+        return {x["num_threads"] for x in threadpool_info() if x["user_api"] == "blas"}
+
+    limited = one_thread()(counts)
+    assert limited() == {1}
+    with threadpool_limits(2, "blas"), ThreadPoolExecutor(1) as pool:
+        assert (pool.submit(limited).result(), counts()) == ({1}, {2})
+        with threadpool_limits(3, "blas"):
+            assert counts() == {3}
 
 
 def test_searches_on_several_threads_give_what_they_give_alone():

@@ -142,7 +142,7 @@ def test_the_atlas_has_records_for_other_systems(cli, tmp_path):
     assert ic.coded_atlas("K4-average").gap == F(22, 21)
     unequal, equal = ic.coded_atlas("K3-unequal"), ic.coded_atlas(3)
     assert all(unequal.converse.at(sizes) == load for sizes, load in unequal.upper)
-    assert all(unequal.converse.at([size] * 3) == load for size, load in equal.upper)
+    assert all(unequal.converse.at((size,) * 3) == load for size, load in equal.upper)
     assert cli("atlas --name K3-unequal -M M1=1,M2=2,M3=3 --export one").code == 0
     assert cli("atlas --name K3-average --export mean").code == 0
     assert verdicts(tmp_path / "one") == verdicts(tmp_path / "mean") == (True, True)
