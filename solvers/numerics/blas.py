@@ -38,7 +38,7 @@ def one_thread() -> Iterator[None]:
 
 @contextmanager
 def _from_this_thread(libraries: Any) -> Iterator[None]:
-    """From 3.8 on, threadpoolctl ignores every thread but the one that last set OpenBLAS's limit."""
+    """From 3.8 on, threadpoolctl lets only one thread set OpenBLAS's limit, until it lets go."""
 
     def release() -> None:
         for library in libraries.lib_controllers:

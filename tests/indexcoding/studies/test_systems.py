@@ -122,7 +122,7 @@ def test_uncoded_storage_has_the_published_optimum(system, storage, load, tmp_pa
 
 
 @pytest.mark.parametrize(("files", "users"), [(2, 2), (2, 3), (3, 3), (4, 3)])
-@pytest.mark.sampled(2)
+@pytest.mark.sampled(4)
 def test_the_rule_for_uncoded_storage_agrees_with_counting(files, users):
     """A list of all demands is no plain system, so its converse comes from the LP."""
     every = [",".join(demand) for demand in product("ABCD"[:files], repeat=users)]

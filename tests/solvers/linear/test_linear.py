@@ -62,10 +62,10 @@ def seeded(seed):
     return ic.linear_problem(*sides), scalar_optimum(count, has, wants, senders)
 
 
-@pytest.mark.parametrize("first", range(0, 300, 20))
-@pytest.mark.sampled(15)
+@pytest.mark.parametrize("first", range(0, 300, 10))
+@pytest.mark.sampled(30)
 def test_no_load_is_above_the_scalar_optimum_and_no_bound_above_a_load(first, tmp_path):
-    for problem, optimum in map(seeded, range(first, first + 20)):
+    for problem, optimum in map(seeded, range(first, first + 10)):
         if optimum is None:
             with pytest.raises(ic.InputError, match="no code exists"):
                 ic.solve(problem)

@@ -85,7 +85,8 @@ def test_five_workers(storage, load, tmp_path):
     assert verdicts(tmp_path) == (True, True)
 
 
-@given(st.sampled_from([3, 4]), st.fractions(0, 1, max_denominator=12))
+@pytest.mark.parametrize("workers", [3, pytest.param(4, marks=long)])
+@given(st.fractions(0, 1, max_denominator=12))
 def test_no_converse_is_above_a_scheme(workers, place):
     ratio = 1 + place * (workers - 1)
     for centralized in (False, True):

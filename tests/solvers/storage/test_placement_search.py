@@ -55,8 +55,9 @@ def test_every_renaming_keeps_each_candidate(family):
 
 @pytest.mark.parametrize(
     ("storage", "load"),
-    [("9/7", "20/7"), *(pytest.param(*x, marks=long) for x in [("3/2", "7/3"), ("5/3", "2")])],
+    [("9/7", "20/7"), ("3/2", "7/3"), ("5/3", "2")],
 )
+@long
 def test_four_workers_from_nothing(storage, load, tmp_path):
     found = ic.worst_case(4, storage, coded=True)
     assert found.lower <= found.upper <= F(load)
