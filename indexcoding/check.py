@@ -1223,7 +1223,7 @@ class System(NamedTuple):
         return sorted(self.types or every)
 
     def example(self, kind: Numbers) -> Numbers:
-        """One demand of a type."""
+        """Return one demand of a type."""
         if not self.shuffle:
             return tuple(file for file, size in enumerate(kind) for _ in range(size))
         return tuple(sum(kind[:i]) + (k + 1) % n for i, n in enumerate(kind) for k in range(n))

@@ -226,7 +226,7 @@ def _with_letters(sender: int, words: Words, writer: SumWriter, row: Row, count:
 
 
 def _patterns(sender: int, row: Row, wants: Sequence[int], writer: SumWriter) -> Iterator[_Pattern]:
-    """For all that move as the sender does, with others as letters or by their place."""
+    """Yield patterns for the workers that move as the sender does, by letter or by place."""
     count, cycles = len(wants), [cycle_from(k, wants) for k in range(len(wants))]
     alike = [k for k in range(count) if (wants[k] == k) == (wants[sender] == sender)]
     kind = "" if len(alike) == count else " resting" if wants[sender] == sender else " moving"

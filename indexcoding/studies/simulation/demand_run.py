@@ -32,7 +32,7 @@ FEW_DEMANDS = 100
 
 
 class DeliveryRun:
-    """One layer. Only the referee and a server have the files; all others have what they read."""
+    """This runs one layer. Only the referee and a server have the files themselves."""
 
     def __init__(self, layer: CodedLayer, names: list[str]) -> None:
         self._written, self._system, self._user_names = WrittenOut(layer), layer.system, names

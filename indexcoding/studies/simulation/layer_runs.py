@@ -38,7 +38,7 @@ Read = Callable[[int], bytes]
 
 
 class Moved(NamedTuple):
-    """One epoch of a layer. ``load`` is in its own units, and ``stored`` is by store."""
+    """A layer sent this ``load`` in one epoch, in its own units. ``stored`` is by store."""
 
     load: Fraction
     bytes_sent: int

@@ -24,7 +24,7 @@ def numbered_through(channel: Channel | None) -> Channel:
 
 @dataclass(frozen=True)
 class Epoch:
-    """One ``shuffle``, or else one ``demand`` for files. ``fault`` is empty if all went well."""
+    """An epoch serves one ``shuffle`` or one ``demand``. Its ``fault`` is empty on success."""
 
     shuffle: Shuffle | None
     load: Fraction

@@ -14,7 +14,7 @@ from solvers.storage.scheme import StorageScheme
 
 
 class LayerRun(Protocol):
-    """One layer on real bytes. Its part of each source must be a multiple of ``step`` bytes."""
+    """A layer runs on real bytes. Its part of each source is a multiple of ``step`` bytes."""
 
     step: int
 

@@ -108,7 +108,7 @@ class LineRows:
 
     @property
     def rows(self) -> list[ProofRow]:
-        """All rows. Their weighted sum is ``total``."""
+        """These are the proof's rows, and their weighted sum is ``total``."""
         variables, proof = self._variables, self._proof
         rows = [
             ProofRow("storage", weight, self._mean_size(k), [(1 << variables.storage(k), 1)])

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from listing_checker import check_listing
 
 import indexcoding as ic
 from indexcoding.cli.shared import both_sides
@@ -258,3 +259,11 @@ def test_a_typed_placement_is_completed_and_verified_for_some_cycles(cli):
     assert cli("verify a.txt --cycles 3 --json").json["load"] == "3/2"
     assert cli("verify a.txt --cycles 3 --cycles 1,1,1 --average --json").json["load"] == "1"
     cli("draw a.json --cycles 1,2 --out a.png").assert_refused("serves no such shuffle")
+
+
+def test_the_command_writes_a_listing_with_its_load(cli):
+    assert cli("system office.toml --at S=1,P=1/2 --listing all.json --json").json["upper"] == "1/2"
+    users = {"ann": ["router", "laptop"], "bob": ["router"]}
+    sizes, loads = check_listing(json.loads(Path("all.json").read_text()), 2, users)
+    assert sizes["router"] <= 1
+    assert sizes["laptop"] <= 0.5 == max(loads.values())
