@@ -143,12 +143,11 @@ def plot_curve(curve: CodedCurve, out: PathLike | None = None, *, ax: Axes | Non
         for points, style in (side for side in sides if side[0]):
             _line(axes, [Pair(*point) for point in points], style, clipped=False)
         shade_gap(axes, curve)
-        case = system.case(None, curve.units_per_worker)
         (name,), unit = system.parameters, "" if system.needs_an_update else ", in files"
         axes.set(
             xlabel=f"Storage {'$M$' if name == 'M' else name}{unit}",
             ylabel=f"{system.objective.capitalize()} $R${unit}",
-            title=textwrap.fill(case[0].upper() + case[1:], _TITLE_WIDTH),
+            title=textwrap.fill(system.case(None, curve.units_per_worker), _TITLE_WIDTH),
         )
         axes.margins(0)
         axes.set_ylim(bottom=0)
