@@ -109,7 +109,8 @@ def system(
     with_placements = not (uncoded or scheme) and units == 1 and has_listed_deliveries(own)
     case = Case(own, ratio, units, **sides_of(only), with_placements=with_placements)
     case = case._replace(linear=linear, uncoded=uncoded)
-    clock = Options(budget_for(own, only).given(time_limit, effort).start(progress), seed).clock
+    budget = budget_for(own, only, linear=linear).given(time_limit, effort)
+    clock = Options(budget.start(progress), seed).clock
     storage = None if ratio is None else scaled(ratio, units)
     if folder is not None:
         check_folder(folder)

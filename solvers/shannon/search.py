@@ -98,6 +98,7 @@ class ConverseSearch:
         self._again, self._tried = deque[Window](), set[Hashable]()
         self._waiting = deque(proposals.single_demands(system, self._leaders))
         self._commons: list[tuple[int, int, Window]] = []
+        self._given: list[Window] = []
         self._is_drawing = False
         self._spent, self._useless = Counter[bool](), set[Hashable]()
         self._order, self.is_exhausted, self.has_met_each_demand = count(), False, False
@@ -145,7 +146,8 @@ class ConverseSearch:
         for proved in lines:
             if proved.is_general or (self._uncoded if proved.is_uncoded else self._linear):
                 self._program.add(rows_of(proved, self._keys, self._clock))
-        self._again += windows
+        self._given += windows
+        self._again += self._given
 
     @one_thread()
     def grow(self, effort: float, ceiling: float = math.inf) -> None:
@@ -167,7 +169,8 @@ class ConverseSearch:
         cuts: list[tuple[list[Inequalities], list[Inequalities]]] = []
         self._tried.clear()
         self._commons.clear()
-        helpful = self.helpful
+        # Earlier proofs may hold up the optimum, and their windows then need the commons.
+        helpful = list(dict.fromkeys([*self.helpful, *(self._given if self._linear else ())]))
         for window in self._proposals(helpful):
             before = clock.ticks
             self.has_met_each_demand |= not cuts and self._is_drawing

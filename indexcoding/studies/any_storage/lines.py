@@ -24,6 +24,8 @@ from solvers.problems.sizes import Storage, as_point, as_storage
 # figure.
 _FIRST_EFFORT = 0.25
 _MOST_EFFORT = 32
+# A round for linear schemes has many more windows to try.
+_FACTOR_FOR_LINEAR = 4
 # The most awkward corner gets all of a round's effort, and a simpler one at least this share.
 _LEAST_SHARE = Fraction(1, 4)
 # A task starts from so many of the lines that are highest at its point.
@@ -72,7 +74,9 @@ class LineTask:
         scope = {"linear": self.scope == "linear", "uncoded": self.scope == "uncoded"}
         search = ConverseSearch(system, self.ratio, clock, seed=self.seed + self.round, **scope)
         windows = (Window(tuple(map(tuple, demands)), free) for demands, free in self.windows)
-        search.start_from(self.known.lines, windows)
+        # Common informations pay soonest in a small LP, so every other such round starts afresh.
+        if self.scope != "linear" or self.round % 2:
+            search.start_from(self.known.lines, windows)
         search.grow(self.work, float("inf" if self.ceiling is None else self.ceiling))
         line = search.line() if search.load > self.known.at(self.ratio) + GAIN else None
         found = [CodedConverse(system, (line,))] if line and not clock.checkpoint().is_over else []
@@ -158,7 +162,8 @@ class Lines:
         highest = sorted(self.converse.lines, key=lambda proved: -proved.line.at(ratio))
         known = replace(self.converse, lines=tuple(highest[:_LINES_TO_START_FROM]))
         share = max(Fraction(_awkwardness(ratio), _awkwardness(rivals[0])), _LEAST_SHARE)
-        work = float(share) * min(_FIRST_EFFORT * 2**self._rounds, _MOST_EFFORT)
+        first = _FIRST_EFFORT * (_FACTOR_FOR_LINEAR if scope == "linear" else 1)
+        work = float(share) * min(first * 2**self._rounds, _MOST_EFFORT)
         case = ratio, self._ceiling(ratio), self._rounds, work, self._seed, scope
         limits = clock.effort_left, time.time() + clock.seconds_left
         windows = self._windows | self._last_windows.get((ratio, scope), {})

@@ -10,11 +10,12 @@ CODED_BUDGET = Budget(effort=500, patience=100)
 _PATIENCE_BY_VARIABLES = {8: 4, 10: 30}
 
 
-def budget_for(system: System, only: str | None) -> Budget:
+def budget_for(system: System, only: str | None, *, linear: bool = False) -> Budget:
     """Return the default limits of a search for both sides, or for ``only`` one."""
     variables = system.sources + len(system.stores)
     shorter = (x for most, x in _PATIENCE_BY_VARIABLES.items() if variables <= most)
-    patience = next(shorter, CODED_BUDGET.patience) if only == "converse" else CODED_BUDGET.patience
+    is_quick = only == "converse" and not linear
+    patience = next(shorter, CODED_BUDGET.patience) if is_quick else CODED_BUDGET.patience
     return CODED_BUDGET._replace(patience=patience)
 
 
